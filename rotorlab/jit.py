@@ -1,0 +1,59 @@
+"""The one way to declare a numba kernel."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_compile_callbacks: list[Callable[[], None]] = []
+_listening = False
+
+
+def on_first_compile(callback: Callable[[], None]) -> None:
+    """Call back once, if and when a kernel is not in the cache and must be compiled."""
+    _compile_callbacks[:] = [callback]
+
+
+def kernel(function: Function) -> Function:
+    """Compile with numba, cached on disk and without the GIL, in strict IEEE arithmetic."""
+    return _compiled(function)
+
+
+def summing_kernel(function: Function) -> Function:
+    """As `kernel`, but sums may be reordered so that they vectorise. NaN still propagates."""
+    return _compiled(function, fastmath={"reassoc", "contract"})
+
+
+def inline_kernel(function: Function) -> Function:
+    """As `kernel`, for a small helper in another kernel's inner loop."""
+    return _compiled(function, inline="always")
+
+
+def _compiled(function: Function, **options: Any) -> Function:
+    import numba
+
+    _listen_for_compiles()
+    options.update(nogil=True, error_model="numpy")
+    try:
+        return cast(Function, numba.njit(cache=True, **options)(function))
+    except RuntimeError:
+        # Neither the installation nor the user's cache folder can be written to.
+        return cast(Function, numba.njit(**options)(function))
+
+
+def _listen_for_compiles() -> None:
+    global _listening
+    if _listening:
+        return
+    _listening = True
+    from numba.core import event
+
+    class Listener(event.Listener):  # type: ignore[misc]
+        def on_start(self, _: object) -> None:
+            if _compile_callbacks:
+                _compile_callbacks.pop()()
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    event.register("numba:compile", Listener())

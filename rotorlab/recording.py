@@ -1,0 +1,132 @@
+"""What readers, capture and simulation all return."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from itertools import pairwise
+
+import numpy as np
+
+from rotorlab.arrays import FloatArray
+from rotorlab.errors import OptionError
+from rotorlab.notices import Notice
+from rotorlab.units import DERIVATIVE, SI_UNIT
+
+
+@dataclass(frozen=True, eq=False)
+class Channel:
+    """One signal, evenly sampled, with NaN where a value is missing.
+
+    Attributes:
+        unit: the unit of `values`. It is SI (m/s2, m/s, m) for calibrated vibration, the signal's
+            own (V, counts, FS, Pa, rpm) otherwise, and None where it is unknown.
+        quantity: acceleration, velocity or displacement; another word (tacho, speed, temperature,
+            sound_pressure, angular_rate, ...) for what is not vibration; None where unknown.
+        stated_unit: the unit that the file, the user or the sensitivity stated, such as g.
+        full_scale: the lowest and highest value that the converter can give, in `unit`, if known.
+        origin: how the quantity and unit were found, in words.
+    """
+
+    name: str
+    values: FloatArray
+    unit: str | None = None
+    quantity: str | None = None
+    stated_unit: str | None = None
+    full_scale: tuple[float, float] | None = None
+    origin: str = ""
+
+    @property
+    def may_be_vibration(self) -> bool:
+        return self.quantity is None or self.quantity in DERIVATIVE
+
+    @property
+    def is_calibrated(self) -> bool:
+        """Whether the values are vibration in SI units."""
+        return self.quantity in SI_UNIT and self.unit == SI_UNIT[self.quantity]
+
+
+@dataclass(frozen=True)
+class Gap:
+    """`seconds` of signal were lost just before sample `index`."""
+
+    index: int
+    seconds: float
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """Channels of equal length, sampled together.
+
+    Attributes:
+        rate_hz: None where neither the file nor the user gave it.
+        source: the file or device that the samples came from.
+        gaps: where time was lost, in order. No samples stand for a gap.
+        started: the date and time of the first sample, where the source states it.
+        rpm: the shaft speed, where the source states it.
+        origins: how each fact was found, in words, by topic ("format", "rate", "time", ...).
+    """
+
+    channels: tuple[Channel, ...]
+    rate_hz: float | None
+    source: str = ""
+    gaps: tuple[Gap, ...] = ()
+    started: datetime | None = None
+    rpm: float | None = None
+    simulated: bool = False
+    origins: dict[str, str] = field(default_factory=dict)
+    warnings: tuple[Notice, ...] = ()
+
+    @property
+    def samples(self) -> int:
+        return len(self.channels[0].values) if self.channels else 0
+
+    @property
+    def duration_s(self) -> float | None:
+        """The time covered, gaps included."""
+        if self.rate_hz is None:
+            return None
+        return self.samples / self.rate_hz + sum(gap.seconds for gap in self.gaps)
+
+    def require_rate(self) -> float:
+        if self.rate_hz is None:
+            raise OptionError(
+                f"{self.source or 'The recording'} does not reveal its sample rate. "
+                "Give it with --rate HZ, or name a column of times with --time-column."
+            )
+        return self.rate_hz
+
+    def time_s(self) -> FloatArray:
+        """The time of each sample from the first, gaps included."""
+        time = np.arange(self.samples, dtype=np.float64) / self.require_rate()
+        lost = 0.0
+        ends = [gap.index for gap in self.gaps[1:]] + [self.samples]
+        for gap, end in zip(self.gaps, ends, strict=False):
+            lost += gap.seconds
+            time[gap.index : end] += lost
+        return time
+
+    def unbroken(self) -> list[slice]:
+        """The runs of samples between the gaps."""
+        edges = [0, *(gap.index for gap in self.gaps), self.samples]
+        return [slice(start, stop) for start, stop in pairwise(edges) if stop > start]
+
+    def channel(self, key: str | int, option: str = "--channel") -> Channel:
+        """The channel with this name, or with this number counted from 1."""
+        return self.channels[find_channel([one.name for one in self.channels], key, option)]
+
+
+def find_channel(names: list[str], key: str | int, option: str = "--channel") -> int:
+    """The index of the exact name, else of the name in any letter case, else of the number."""
+    if isinstance(key, str):
+        if key in names:
+            return names.index(key)
+        wanted = key.strip().casefold()
+        # A name may be given without the unit in brackets that follows it.
+        for spellings in (names, [name.split("(")[0].split("[")[0] for name in names]):
+            found = [i for i, name in enumerate(spellings) if name.strip().casefold() == wanted]
+            if len(found) == 1:
+                return found[0]
+    number = str(key).strip()
+    if number.isdecimal() and 1 <= int(number[:9]) <= len(names):
+        return int(number) - 1
+    listed = ", ".join(f"{i} {name!r}" for i, name in enumerate(names[:20], 1))
+    raise OptionError(f"{option}: there is no channel {key!r}. The channels are {listed}.")

@@ -1,0 +1,1 @@
+"""Results to figures, pages, terminal text and JSON."""
