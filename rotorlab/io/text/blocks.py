@@ -1,0 +1,80 @@
+"""Chunks of text to blocks of numbers, in bounded memory."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rotorlab.arrays import FloatArray
+from rotorlab.io import limits
+from rotorlab.io.text import cells, kernel, stamps
+from rotorlab.io.text.dialect import Dialect
+from rotorlab.io.text.encoding import decode
+from rotorlab.io.text.fields import Field
+from rotorlab.io.text.layout import Layout
+from rotorlab.io.text.rows import Block, RowJudge
+
+_BLOCK_VALUES = 2**17
+_MARK_ACTIONS = {".": kernel.POINT, ",": kernel.COMMA, "": kernel.EITHER}
+
+
+def parse_blocks(
+    chunks: Iterable[bytes], dialect: Dialect, layout: Layout, name: str
+) -> Iterator[Block]:
+    """Parse chunks of whole lines, the first of which starts at the layout's first row."""
+    actions = np.array([_action(field) for field in layout.fields], dtype=np.int64)
+    read = [layout.fields[place] for place in layout.places]
+    judge = RowJudge(layout, name)
+    capacity = _BLOCK_VALUES // len(read) + 8  # not a power of two, which would thrash the cache
+    line = layout.first_row + 1
+    previous = b""
+    for chunk in chunks:
+        if chunk and not chunk.endswith((b"\n", b"\r")):
+            if _is_cut_short(chunk, previous, dialect):
+                return
+            chunk += b"\n"
+        previous = chunk or previous
+        for old, new in dialect.rewrites:
+            chunk = chunk.replace(old.encode(), new.encode())
+        text = np.frombuffer(chunk, dtype=np.uint8)
+        position = 0
+        while position < len(text):
+            parsed = kernel.parse_rows(text, position, ord(dialect.separator), actions, capacity)
+            at, lines, starts, stops = parsed.odd.T
+            if len(at):
+                limits.check_line(int((stops - starts).max()), name)
+            for values, field in zip(parsed.values, read, strict=True):
+                if field.kind in cells.STAMPS:
+                    values[at] = 0
+                    letters = _letters(text, values)
+                    values[:] = stamps.seconds_of_letters(letters, field.day_first is not False)
+            rows = [dialect.split(decode(chunk[a:b])) for a, b in parsed.odd[:, 2:].tolist()]
+            yield judge.mend(parsed.values, at, lines + line, rows, parsed.blank_lines)
+            position, line = parsed.position, line + parsed.lines
+
+
+def _action(field: Field) -> int:
+    if field.kind is cells.Kind.TEXT:
+        return kernel.SKIP
+    return kernel.SPAN if field.kind in cells.STAMPS else _MARK_ACTIONS[field.decimal]
+
+
+def _letters(text: NDArray[np.uint8], spans: FloatArray) -> NDArray[np.uint8]:
+    starts, lengths = np.divmod(spans.astype(np.int64), kernel.SPAN_BASE)
+    lengths[lengths > stamps.LONGEST_STAMP] = 0
+    width = max(1, int(lengths.max(initial=0)))
+    padded = np.concatenate((text, np.zeros(width, dtype=np.uint8)))
+    letters: NDArray[np.uint8] = np.lib.stride_tricks.sliding_window_view(padded, width)[starts]
+    letters[np.arange(width) >= lengths[:, None]] = 0
+    return letters
+
+
+def _is_cut_short(last: bytes, before: bytes, dialect: Dialect) -> bool:
+    """Whether a last line with no line end stops earlier than all the lines before it do."""
+    rows = [dialect.split(decode(line)) for line in before[-8192:].splitlines()[1:][-40:]]
+    rows = [row for row in rows if any(row)]
+    row = dialect.split(decode(last))
+    if len(rows) < 4 or not row:
+        return False
+    usual = [len(other[-1].lstrip("+-")) for other in rows if len(other) == len(row)]
+    return bool(usual) and len(row[-1].lstrip("+-")) < min(usual)

@@ -1,0 +1,99 @@
+"""Blocks of numbers to a `Table`."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from rotorlab.arrays import FloatArray
+from rotorlab.errors import ReadError
+from rotorlab.io import limits
+from rotorlab.io.table import Column, Table
+from rotorlab.io.text.cells import Kind
+from rotorlab.io.text.fields import Field
+from rotorlab.io.text.layout import Layout
+from rotorlab.io.text.rows import Block
+from rotorlab.notices import Notice
+
+_LONGEST_FOOTER = 20
+
+
+def no_numbers(name: str) -> ReadError:
+    return ReadError(f"{name} holds no columns of numbers. Export the samples, one to a row.")
+
+
+def collect(
+    blocks: Iterable[Block], layout: Layout, expected_rows: int, origin: str, name: str
+) -> Table:
+    fields = [layout.fields[place] for place in layout.places]
+    room = min(expected_rows, limits.MAX_VALUES // len(fields))
+    arrays = [np.empty(room) for _ in fields]
+    rows = sound_rows = blank_lines = 0
+    damaged = []
+    for block in blocks:
+        end = rows + block.values.shape[1]
+        limits.check_values(end * len(fields), name)
+        for array, values in zip(arrays, block.values, strict=True):
+            if end > len(array):
+                array.resize(end + end // 4, refcheck=False)
+            array[rows:end] = values
+        if len(block.damaged):
+            damaged.append(block.damaged + np.array([rows, 0]))
+        if end - block.unsure_end > rows:
+            sound_rows = end - block.unsure_end
+        rows, blank_lines = end, blank_lines + block.blank_lines
+    for array in arrays:
+        array.resize(sound_rows, refcheck=False)
+    columns = _columns(fields, arrays) if sound_rows else []
+    if not columns:
+        raise no_numbers(name)
+    table = Table(columns, {"format": origin}, list(layout.metadata))
+    if damaged:
+        at, lines = np.concatenate(damaged).T
+        table.warnings += _damage_notices(lines[at < sound_rows].tolist())
+        table.warnings += _footer_notices(lines[at >= sound_rows].tolist())
+    if len(fields) == 1 and 2 < blank_lines < sound_rows // 2:
+        message = (
+            f"{blank_lines} empty lines were passed over. If they stand for lost samples, "
+            "write NaN on them."
+        )
+        table.warnings.append(Notice("empty_rows", message))
+    return table
+
+
+def _damage_notices(lines: list[int]) -> list[Notice]:
+    if not lines:
+        return []
+    listed = ", ".join(map(str, lines[:5])) + (", ..." if len(lines) > 5 else "")
+    which = f"Line {listed}" if len(lines) == 1 else f"{len(lines)} lines ({listed})"
+    return [Notice("missing_values", f"{which} could not be read in full: kept as missing values.")]
+
+
+def _footer_notices(lines: list[int]) -> list[Notice]:
+    if len(lines) <= _LONGEST_FOOTER:
+        return []
+    message = f"The last {len(lines)} lines, from line {lines[0]}, are not like the data: left out."
+    return [Notice("unread_rows", message)]
+
+
+def _columns(fields: list[Field], arrays: list[FloatArray]) -> list[Column]:
+    """A date joins its clock time; a date alone and a column that is only padding are left out."""
+    kinds = [field.kind for field in fields]
+    date = arrays[kinds.index(Kind.DATE)] if Kind.DATE in kinds else None
+    columns = []
+    for field, values in zip(fields, arrays, strict=True):
+        if field.kind is Kind.DATE or _is_padding(field, values):
+            continue
+        column = Column(field.name, values, field.unit)
+        if field.kind is Kind.CLOCK and date is not None:
+            values += date
+            column.stamps = "datetime"
+        elif field.kind in (Kind.CLOCK, Kind.DATETIME):
+            column.stamps = "clock" if field.kind is Kind.CLOCK else "datetime"
+        columns.append(column)
+    return columns
+
+
+def _is_padding(field: Field, values: FloatArray) -> bool:
+    # LabVIEW writes these two headings whether or not it fills their columns.
+    unnamed = field.name in (None, "X_Value", "Comment")
+    return field.kind is Kind.EMPTY and unnamed and bool(np.isnan(values).all())

@@ -1,0 +1,131 @@
+"""How the lines of a file fall into cells."""
+
+import csv
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from rotorlab.errors import ReadError
+from rotorlab.io.text.cells import VALUES, Kind, classify
+
+BLANKS = " "
+NO_SEPARATOR = "\x1f"
+SEPARATOR_NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", BLANKS: "blanks"}
+
+_DECLARATION = re.compile(r'"?sep=([\t;|, ])"?\s*', re.I)
+_BLANK_CELL = re.compile(r'"([^"]*)"|([^ \t]+)')
+_INTEGER_PAIR = re.compile(r"\s*([-+]?\d{1,30}),(\d+)([eE][-+]?\d+)?\s*", re.A)
+_ARROW = " -> "  # the Arduino serial monitor's, between its stamp and the line received
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """`rewrites` are made in a line before it is split."""
+
+    separator: str
+    rewrites: tuple[tuple[str, str], ...] = ()
+
+    def split(self, line: str) -> list[str]:
+        for old, new in self.rewrites:
+            line = line.replace(old, new)
+        if self.separator == BLANKS:
+            return [quoted.strip() or bare for quoted, bare in _BLANK_CELL.findall(line)]
+        cells = line.split(self.separator)
+        if '"' in line and line.count('"') % 2 == 0 and len(line) < csv.field_size_limit():
+            cells = next(csv.reader([line], delimiter=self.separator, skipinitialspace=True))
+        return [cell.strip() for cell in cells]
+
+
+def is_declaration(line: str) -> bool:
+    """Whether this is Excel's 'sep=;' line."""
+    return _DECLARATION.fullmatch(line) is not None
+
+
+def probes(count: int, wanted: int) -> range:
+    """Rows spread over the end of a sample, where the preamble is least likely to reach."""
+    first = count // 3 if count > 2 * wanted else 0
+    return range(count - 1, first - 1, -max(1, (count - first) // wanted) | 1)
+
+
+def detect_dialect(lines: Sequence[str], name: str) -> Dialect:
+    """The dialect that leaves the most digits in cells that are values."""
+    if declared := _DECLARATION.fullmatch(lines[0]):
+        return Dialect(declared[1])
+    filled = list(filter(str.strip, lines))
+    sample = [filled[index] for index in probes(len(filled), 10)]
+    candidates = [
+        _with_rewrites(separator, sample)
+        for separator in (*SEPARATOR_NAMES, NO_SEPARATOR)
+        if separator == NO_SEPARATOR
+        or 3 * sum(separator in line.strip(" ") for line in sample) >= len(sample)
+    ]
+    best = candidates[0]
+    if len(candidates) > 2 or (len(candidates) == 2 and best.separator in (BLANKS, "\t", ";")):
+        best = max(candidates, key=lambda dialect: _digits_in_values(dialect, sample))
+    if best.separator == "," and _is_one_decimal_column(filled, sample, name):
+        return Dialect(NO_SEPARATOR)
+    if best.separator == "\t" and any("\t\t" in line for line in sample):
+        widths = {len(best.split(line)) for line in sample}
+        if len(widths) > 1 and len({len(line.split()) for line in sample}) == 1:
+            return _with_rewrites(BLANKS, sample)  # tabs that only align the columns
+    return best
+
+
+def _with_rewrites(separator: str, sample: list[str]) -> Dialect:
+    rewrites = [(_ARROW, separator), ("−", "-")]
+    text = "\n".join(sample)
+    rewrites = [rewrite for rewrite in rewrites if rewrite[0] in text]
+    if separator == BLANKS and (" AM" in text or " PM" in text):
+        rewrites += [(" AM", "AM"), (" PM", "PM")]
+    return Dialect(separator, tuple(rewrites))
+
+
+def _digits_in_values(dialect: Dialect, sample: list[str]) -> int:
+    values = "".join(
+        cell
+        for line in sample
+        for cell in dialect.split(line)
+        # '1,500 200,250' is two numbers with decimal commas, not three with one of them grouped.
+        if classify(cell) in VALUES and not (dialect.separator == "," and _has_group_blank(cell))
+    )
+    return sum(map(values.count, "0123456789"))
+
+
+def _has_group_blank(cell: str) -> bool:
+    return " " in cell and classify(cell) is Kind.NUMBER
+
+
+def _is_one_decimal_column(lines: list[str], sample: list[str], name: str) -> bool:
+    """Tell '12,5' the number from '12,5' the two integers."""
+    numeric = [line for line in sample if classify(line.split(",")[0].strip()) is Kind.NUMBER]
+    paired = [line for line in numeric if "," in line]
+    if not paired or not all(map(_INTEGER_PAIR.fullmatch, paired)):
+        return False
+    pairs = [match for line in lines if (match := _INTEGER_PAIR.fullmatch(line))]
+    if sum(",-" in line for line in lines) > 0.01 * len(pairs):
+        return False
+    above = lines[: lines.index(pairs[0].string)]
+    heading = next((line for line in reversed(above) if classify(line.strip()) is Kind.TEXT), "")
+    if any(pair[1] == "-0" for pair in pairs):
+        return True
+    if len(list(filter(None, Dialect(",").split(heading)))) == 2:
+        return False
+    if any(pair[3] or (len(pair[2]) > 1 and pair[2][0] == "0") for pair in pairs):
+        return True
+    wholes = [int(pair[1]) for pair in pairs]
+    # Of this many fractions, some would have begun with a zero.
+    no_fractions = sum(len(pair[2]) > 1 for pair in pairs) >= 100
+    if len(pairs) > 2 and all(a < b for a, b in pairwise(wholes)):
+        return False
+    if heading and not heading.startswith("#") and not no_fractions:
+        return True
+    if no_fractions and len(set(wholes)) > 3:
+        return False
+    if len(pairs) >= 100 and {pair[2] for pair in pairs} <= {"0", "1"}:
+        return False
+    raise ReadError(
+        f"{name}: {pairs[0].string.strip()!r}, on line {len(above) + 1} of those that are not "
+        "empty, could be one number with a decimal comma or two whole numbers. Add a first line "
+        "'sep=;' if it is one, or 'sep=,' if it is two."
+    )

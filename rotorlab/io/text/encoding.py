@@ -1,0 +1,83 @@
+"""Bytes of any usual encoding to chunks of whole lines in which ASCII stands for itself."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from typing import BinaryIO
+
+from rotorlab.errors import ReadError
+from rotorlab.io import limits
+
+FIRST_CHUNK_BYTES = 2**15
+CHUNK_BYTES = 2**19
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+    (codecs.BOM_UTF8, None),
+)
+_CONTROL = bytes([*range(9), *range(14, 26), *range(28, 32)])
+_PADDING = b"\0\x1a\xff"  # preallocated files, the DOS end mark and erased flash
+
+
+def decode(line: bytes) -> str:
+    """UTF-8 where that is valid, else the likeliest legacy code page."""
+    try:
+        return line.decode().lstrip("\ufeff")
+    except UnicodeDecodeError:
+        # Western words never have four accented letters in a row; Cyrillic ones always do.
+        return line.decode("cp1251" if re.search(rb"[\xc0-\xff]{4}", line) else "cp1252", "replace")
+
+
+def line_chunks(stream: BinaryIO, name: str) -> Iterator[bytes]:
+    """Chunks that end with a line end, but for a last line that has none, which comes alone."""
+    rest = b""
+    for piece in _pieces(stream, name):
+        # A final CR waits, as its LF may open the next piece.
+        end = piece.rfind(b"\n") + 1
+        end = max(end, piece.rfind(b"\r", end, -1) + 1)
+        if end:
+            yield b"".join((rest, memoryview(piece)[:end]))
+            rest = piece[end:]
+        elif piece.strip(_PADDING) or len(rest) < CHUNK_BYTES:
+            rest += piece
+            limits.check_line(len(rest.rstrip(_PADDING)), name)
+    if rest := rest.rstrip(_PADDING):
+        end = rest.rfind(b"\r") + 1
+        yield from filter(None, (rest[:end], rest[end:]))
+
+
+def _pieces(stream: BinaryIO, name: str) -> Iterator[bytes]:
+    piece = stream.read(FIRST_CHUNK_BYTES)
+    mark, codec = _wide_codec(piece)
+    decoder = codecs.getincrementaldecoder(codec)("replace") if codec else None
+    piece = piece[len(mark) :]
+    if decoder:
+        piece = decoder.decode(piece).encode()
+    _refuse_binary(piece, name)
+    while piece:
+        yield piece
+        piece = stream.read(CHUNK_BYTES)
+        if decoder:
+            piece = decoder.decode(piece).encode()
+
+
+def _wide_codec(head: bytes) -> tuple[bytes, str | None]:
+    """The byte order mark, and the codec if it is one that ASCII is not part of."""
+    for mark, codec in _MARKS:
+        if head.startswith(mark):
+            return mark, codec
+    sample = head[:2048].rstrip(b"\0")
+    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    if max(even, odd) > 0.35 * len(sample) > 10 * min(even, odd):
+        return b"", "utf-16-le" if odd > even else "utf-16-be"
+    return b"", None
+
+
+def _refuse_binary(head: bytes, name: str) -> None:
+    sample = head[:4096].rstrip(_PADDING)
+    controls = len(sample) - len(sample.translate(None, _CONTROL))
+    if (head and not sample) or controls > 2 + 0.04 * len(sample):
+        raise ReadError(f"{name} is a binary file of no known format. Export it as CSV or WAV.")

@@ -1,0 +1,204 @@
+"""Names, units and metadata from the rows above and beside the numbers."""
+
+import re
+from collections.abc import Sequence
+
+from rotorlab.io.text import cells
+from rotorlab.io.text.cells import Kind
+from rotorlab.io.text.dialect import BLANKS
+from rotorlab.io.text.fields import Field, Row
+from rotorlab.units import find_unit
+
+Pairs = list[tuple[str, str]]
+
+COMMENT_MARKS = ("#", ";", "%", "//", "!", "*", "'")
+_TIME_UNIT = re.compile(r"[mµμun]?s(?:ecs?|econds?)?|detik|min|hz|sequence|samples?|-|%", re.I)
+_BRACKETED = re.compile(r"[\[(]([^\[\]]*)[\])]")
+_NAMES_KEY = re.compile(r"(?:headers?|columns?|fields?|(?:channel ?)?names?)\b:?\s*", re.I)
+_UNITS_KEY = re.compile(r"(?:\w+[ _])?units?(?:[ _]\w+)?:?|einheit|satuan|unité", re.I)
+_KEY_AND_VALUE = re.compile(r"([^\W\d][^:=]{0,80}?)\s*(?:=|:(?!//)(?<!\d:)|: )\s*(.*)")
+
+
+def uncommented(row: Row) -> Row:
+    """The row without its comment mark and the empty cells at its end."""
+    row = list(row)
+    if row and row[0].startswith(COMMENT_MARKS) and not (row[0] == "#" and _is_count_sign(row)):
+        row[0] = row[0].lstrip("#;%/!*' \t")
+    while row and not row[-1]:
+        row.pop()
+    return row
+
+
+def _is_count_sign(row: Row) -> bool:
+    return len(row) > 1 and bool(row[1])
+
+
+def name_fields(fields: list[Field], above: Sequence[Row], separator: str) -> Pairs:
+    """Set names and units from the rows above the data, and return what else those rows say."""
+    rows = [_as_heading(row, fields, separator) for row in above]
+    names_at, units_at = _find_heading(rows, fields)
+    pairs = [
+        pair
+        for index, row in enumerate(above)
+        if index not in (names_at, units_at)
+        for pair in pairs_of(row, separator)
+    ]
+    names = rows[names_at] if names_at is not None else []
+    units = rows[units_at] if units_at is not None else []
+    for place, (field, text) in enumerate(zip(fields, names, strict=False)):
+        field.name = text or field.name
+        if place < len(units) and cells.classify(units[place]) is Kind.NUMBER:
+            field.kind = Kind.TEXT if field.kind is Kind.EMPTY else field.kind
+    for field, text in zip(fields, units, strict=False):
+        if text and not _UNITS_KEY.fullmatch(text) and cells.classify(text) is not Kind.NUMBER:
+            field.unit = match[1] if (match := _BRACKETED.fullmatch(text)) else text
+    # An oscilloscope's 'Start,Increment' are headings whose only values are in the next row.
+    for row in rows[names_at + 1 : names_at + 3] if names_at is not None else []:
+        for place, (key, value) in enumerate(zip(names, row, strict=False)):
+            unused = place >= len(fields) or fields[place].kind in (Kind.EMPTY, Kind.TEXT)
+            if place and unused and key and cells.classify(value) is Kind.NUMBER:
+                pairs.append((key, value))
+    _name_from_neighbours(fields)
+    return pairs
+
+
+def _as_heading(row: Row, fields: list[Field], separator: str) -> Row:
+    """The row's cells, moved to stand over the fields that they would name."""
+    row = uncommented(row)
+    if row and row[0] in ("", "#") and len(row) > len(fields) and separator in (BLANKS, ";", "\t"):
+        row = row[1:] if fields[0].kind is not Kind.EMPTY else row
+    if row and (key := _NAMES_KEY.match(row[0])):
+        if key.end() == len(row[0]) and len(row) > len(fields):
+            row = row[1:]
+        elif ":" in key[0] and key.end() < len(row[0]):
+            row[0] = row[0][key.end() :]
+    if row and fields[0].kind is Kind.CLOCK and cells.classify(row[0]) is Kind.CLOCK:
+        row[0] = "time"  # a terminal stamped the heading as it did every other line
+    if separator == BLANKS and len(row) > len(fields):
+        joined: Row = []
+        for cell in row:
+            if joined and (cell[:1] in "[(" or find_unit(cell) or len(cell) == 1):
+                joined[-1] += " " + cell
+            else:
+                joined.append(cell)
+        bracketed = re.findall(r"\S[^\[(]*[\[(][^\])]*[\])]", " ".join(row))
+        attached = re.findall(r"\S+(?: [\[(][^\])]*[\])])?", " ".join(row))
+        row = next((one for one in (attached, bracketed, joined) if len(one) == len(fields)), [])
+    if separator == BLANKS and len(row) == len(fields) - 1 and fields[0].kind is Kind.DATE:
+        row = ["", *row]  # one name over a date and a time
+    return row
+
+
+def _find_heading(rows: list[Row], fields: list[Field]) -> tuple[int | None, int | None]:
+    """Which rows hold the names and the units: the last that have a word over each value."""
+    places = [place for place, field in enumerate(fields) if field.kind in cells.VALUES]
+    names_at = units_at = None
+    for index in range(len(rows) - 1, max(-1, len(rows) - 40), -1):
+        row = rows[index]
+        over = [row[place] for place in places if place < len(row) and row[place]]
+        if not over or not any(map(str.isalnum, "".join(over))):
+            continue
+        if units_at is None and _are_units(over):
+            units_at = index
+        elif _are_names(row, over, len(places)):
+            if names_at is None:
+                names_at = index
+            break
+    if names_at is None and units_at is not None and len(rows[units_at]) > 1:
+        letters = [cell for cell in rows[units_at] if len(cell) == 1]
+        if len(set(letters)) == len(rows[units_at]):
+            return units_at, None  # single letters such as 's, a, v' may as well be names
+    return names_at, units_at
+
+
+def _are_units(over: Row) -> bool:
+    known = [
+        bool(
+            _BRACKETED.fullmatch(cell)
+            or _TIME_UNIT.fullmatch(cell)
+            or _UNITS_KEY.fullmatch(cell)
+            or (find_unit(cell) and cell not in ("a", "n", "N", "A", "raw", "count"))
+        )
+        for cell in over
+    ]
+    return 2 * sum(known) > len(known) and not (len(over) == 2 and over[0].lower() == "samples")
+
+
+def _are_names(row: Row, over: Row, wanted: int) -> bool:
+    kinds = [cells.classify(cell) for cell in over]
+    if wanted == 1:
+        return kinds[0] is Kind.TEXT and not _KEY_AND_VALUE.fullmatch(over[0])
+    if is_counting(over) or is_counting(over[1:]):
+        return len(over) >= wanted - 1
+    if any(kind in cells.STAMPS or kind is Kind.NUMBER for kind in kinds[1:2]):
+        return False
+    if sum(bool(re.search(r"\w\s*[:=]\s*\d", cell)) for cell in over) > len(over) // 2:
+        return False
+    enough = len(over) >= max(2, wanted - 1) or (len(over) == wanted - 1 and not row[0])
+    return enough and 2 * kinds.count(Kind.NUMBER) < len(kinds)
+
+
+def is_counting(row: Row) -> bool:
+    """Whether the cells are 0, 1, 2... or 1, 2, 3..., as unnamed columns are often headed."""
+    return len(row) > 1 and any(
+        row == [str(number) for number in range(first, first + len(row))] for first in (0, 1)
+    )
+
+
+def _name_from_neighbours(fields: list[Field]) -> None:
+    """In 'X: 0.1 g' split at blanks, the words around the number are its name and unit."""
+    for place, field in enumerate(fields):
+        if field.kind not in cells.NUMBERS:
+            continue
+        before = [one.word for one in fields[max(0, place - 2) : place]]
+        if before and before[-1] in ("=", ":"):
+            before = ["".join(before)]
+        if before and before[-1].endswith((":", "=")):
+            field.name = before[-1][:-1] or field.name
+        after = fields[place + 1].word.rstrip(",;") if place + 1 < len(fields) else ""
+        if after and not field.unit and (find_unit(after) or _TIME_UNIT.fullmatch(after)):
+            field.unit = after
+
+
+def pairs_of(row: Row, separator: str = ",") -> Pairs:
+    """The keys and values in a row of metadata; a title is a key with no value."""
+    filled = [cell for cell in uncommented(row) if cell and cell != "#"]
+    if separator == BLANKS and filled:
+        text = " ".join(filled)
+        match = re.fullmatch(r"(\D+?) ([-+]?\d.*)", text)
+        filled = [text] if _KEY_AND_VALUE.match(text) or not match else [match[1], match[2]]
+    if len(filled) == 1:
+        filled = [cell.strip() for cell in re.split(r"[,;] (?=\D)|\t", filled[0])]
+    pairs: list[list[str]] = []
+    for cell in filled:
+        if match := _KEY_AND_VALUE.fullmatch(cell):
+            inner = _KEY_AND_VALUE.fullmatch(match[2])  # 'Config: rate = 2000 Hz'
+            if inner and "=" in match[2]:
+                pairs.append([match[1]])
+                match = inner
+            pairs.append([match[1], match[2]])
+        elif pairs:
+            pairs[-1].append(cell)
+        else:
+            pairs.append([cell])
+    return [(key, " ".join(filter(None, values))) for key, *values in pairs]
+
+
+def pairs_beside(fields: list[Field], rows: Sequence[Row]) -> Pairs:
+    """Keys and values in spare columns next to the first rows; those fields become text."""
+    spare = [place for place, field in enumerate(fields) if field.kind is Kind.EMPTY]
+    pairs: Pairs = []
+    for row in rows:
+        if not spare and len(row) <= len(fields):
+            continue
+        run: list[int] = []
+        for place in (*spare, *range(len(fields), len(row)), -1):
+            if run and not (place == run[-1] + 1 and place < len(row) and row[place]):
+                pairs += pairs_of([row[one] for one in run])
+                for one in run:
+                    if one < len(fields):
+                        fields[one].kind = Kind.TEXT
+                run = []
+            if 0 <= place < len(row) and (run or cells.classify(row[place]) is Kind.TEXT):
+                run.append(place)
+    return pairs

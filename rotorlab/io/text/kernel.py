@@ -1,0 +1,215 @@
+"""The compiled parser for ordinary rows. It lists every other row for `rows.py` to judge.
+
+Memory safety rests on one fact, which `parse_rows` checks: the text ends with a line end, and no
+loop steps over one without testing the length.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rotorlab.arrays import FloatArray, IntArray
+from rotorlab.jit import kernel
+
+# What to do with a field. A SPAN gives start * SPAN_BASE + length, for the caller to convert.
+SKIP, SPAN, POINT, COMMA, EITHER = range(5)
+SPAN_BASE = 256
+
+_LF, _CR, _TAB, _BLANK, _QUOTE, _PLUS, _MINUS, _DOT, _COMMA = b'\n\r\t "+-.,'
+_LOWEST, _HIGHEST = -345, 309
+# Unsigned indices spare numba its test for negative ones.
+_U: Any = np.uint64
+
+
+def _powers_of_ten() -> FloatArray:
+    """Each power as (high + low) * scale * scale2, to 106 bits and without overflow."""
+    table = []
+    for power in range(_LOWEST, _HIGHEST + 1):
+        above, below = (10**power, 1) if power >= 0 else (1, 10**-power)
+        shift = above.bit_length() - below.bit_length()
+        bits = (above << max(0, 120 - shift)) // (below << max(0, shift - 120))
+        high = float(bits)
+        low = float(bits - int(high))
+        table.append(
+            (high / 2**120, low / 2**120, 2.0 ** (shift // 2), 2.0 ** (shift - shift // 2))
+        )
+    return np.array(table)
+
+
+_POWERS = _powers_of_ten()
+_EXACT_POWERS = np.array([float(10**power) for power in range(23)])
+
+
+class Parsed(NamedTuple):
+    """`odd` has (row, line, start, stop) for each row left unparsed; lines count from 0."""
+
+    values: FloatArray
+    odd: IntArray
+    position: int
+    lines: int
+    blank_lines: int
+
+
+def parse_rows(
+    text: NDArray[np.uint8], position: int, separator: int, actions: IntArray, capacity: int
+) -> Parsed:
+    """Parse up to `capacity` rows, giving a row of `values` for each field that is not skipped."""
+    if not (0 <= position < len(text) and text[-1] in (_LF, _CR) and len(actions)):
+        raise ValueError("the text must end with a line end, and there must be a field")
+    if separator in (_LF, _CR):
+        raise ValueError("a line end cannot separate fields")
+    values = np.empty((np.count_nonzero(actions), capacity))
+    odd = np.empty((capacity, 4), dtype=np.int64)
+    rows, odds, end, lines = _parse_rows(text, position, separator, actions, values, odd)
+    return Parsed(values[:, :rows], odd[:odds], end, lines, lines - rows)
+
+
+@kernel
+def _scaled(mantissa: Any, power: int) -> float:
+    """mantissa * 10**power, with Dekker's exact product so that it is rounded only once."""
+    if power < _LOWEST or mantissa == 0:
+        return 0.0
+    if power > _HIGHEST:
+        return np.nan
+    row = power - _LOWEST
+    a = float(mantissa >> _U(11) << _U(11))
+    a_rest = float(mantissa & _U(2047))
+    total = a + a_rest
+    a, a_rest = total, a_rest - (total - a)
+    b = _POWERS[row, 0]
+    a_high = a * 134217729.0 - (a * 134217729.0 - a)
+    b_high = b * 134217729.0 - (b * 134217729.0 - b)
+    a_low, b_low = a - a_high, b - b_high
+    product = a * b
+    error = a_high * b_high - product + a_high * b_low + a_low * b_high + a_low * b_low
+    error += a * _POWERS[row, 1] + a_rest * b
+    value: float = (product + error) * _POWERS[row, 2] * _POWERS[row, 3]
+    return value if value < np.inf else np.nan
+
+
+@kernel
+def _parse_rows(
+    text: NDArray[np.uint8],
+    position: int,
+    separator: int,
+    actions: IntArray,
+    values: FloatArray,
+    odd: IntArray,
+) -> tuple[int, int, int, int]:
+    # One function on purpose: passing `text` to helpers costs reference counts in the inner loop.
+    one, ten, zero = _U(1), _U(10), _U(48)
+    at, size = _U(position), _U(len(text))
+    by_blanks = separator == _BLANK
+    tab = _BLANK if separator == _TAB else _TAB
+    fields = len(actions)
+    rows = odds = lines = 0
+    while at < size and rows < values.shape[1]:
+        line_start = at
+        sound, filled = True, False
+        column = 0
+        for field in range(fields):
+            action = actions[_U(field)]
+            quoted = False
+            if text[at] <= _QUOTE:
+                while text[at] == _BLANK or text[at] == tab:
+                    at += one
+                quoted = text[at] == _QUOTE
+                at += _U(quoted)
+            start = at
+            value = np.nan
+            if action <= SPAN:
+                stop = _QUOTE if quoted else separator
+                other = _TAB if by_blanks and not quoted else stop
+                while text[at] != stop and text[at] != other and text[at] not in (_LF, _CR):
+                    at += one
+                value = float(start * _U(SPAN_BASE) + min(at - start, _U(SPAN_BASE - 1)))
+            else:
+                negative = text[at] == _MINUS
+                at += _U(negative | (text[at] == _PLUS))
+                first = at
+                mantissa = _U(0)
+                while (digit := _U(text[at]) - zero) < ten:
+                    mantissa = mantissa * ten + digit
+                    at += one
+                digits, power = np.int64(at - first), np.int64(0)
+                if (text[at] == _DOT and action != COMMA) or (
+                    text[at] == _COMMA and action != POINT and (quoted or separator != _COMMA)
+                ):
+                    at += one
+                    fraction = at
+                    while (digit := _U(text[at]) - zero) < ten:
+                        mantissa = mantissa * ten + digit
+                        at += one
+                    power = -np.int64(at - fraction)
+                    digits -= power
+                if digits > 19:  # the sum may have wrapped: keep the first 19 that count
+                    mantissa = _U(0)
+                    while first < at:
+                        if (digit := _U(text[first]) - zero) < ten:
+                            if mantissa < _U(10**18):
+                                mantissa = mantissa * ten + digit
+                            else:
+                                power += 1
+                        first += one
+                if digits:
+                    if text[at] | 33 == 101:  # d, D, e or E
+                        at += one
+                        sign = -1 if text[at] == _MINUS else 1
+                        at += _U((text[at] == _MINUS) | (text[at] == _PLUS))
+                        first = at
+                        exponent = _U(0)
+                        while (digit := _U(text[at]) - zero) < ten:
+                            exponent = min(exponent * ten + digit, _U(10**8))
+                            at += one
+                        sound &= at > first
+                        power += sign * np.int64(exponent)
+                    if mantissa <= _U(2**53) and -22 <= power <= 0:
+                        value = np.int64(mantissa) / _EXACT_POWERS[_U(-power)]
+                    else:
+                        value = _scaled(mantissa, int(power))
+                    value *= 1.0 - 2.0 * negative
+                    filled = True
+                elif text[at] | 32 == 110 and text[at + one] | 32 == 97:  # NA or NaN
+                    at += _U(2)
+                    at += _U(text[at] | 32 == 110)
+                    filled = True
+                else:
+                    sound &= at == start and not by_blanks
+            if action != SKIP:
+                values[_U(column), _U(rows)] = value
+                column += 1
+            if quoted:
+                sound &= text[at] == _QUOTE
+                at += _U(text[at] == _QUOTE)
+            if text[at] == separator:
+                at += one
+            elif field < fields - 1:
+                end = at
+                while text[at] == _BLANK or text[at] == tab:
+                    at += one
+                if text[at] == separator:
+                    at += one
+                elif not (by_blanks and at > end):
+                    sound = False
+                    break
+        while text[at] == separator or text[at] == _BLANK or text[at] == _TAB:
+            at += one
+        blank = False
+        if not (sound and filled and text[at] in (_LF, _CR)):
+            at = line_start
+            while text[at] == _BLANK:
+                at += one
+            blank = text[at] in (_LF, _CR)
+            while text[at] not in (_LF, _CR):
+                at += one
+            if not blank:
+                odd[odds, 0], odd[odds, 1] = rows, lines
+                odd[odds, 2], odd[odds, 3] = line_start, at
+                odds += 1
+        rows += not blank
+        lines += 1
+        at += one
+        if at < size and text[at - one] == _CR and text[at] == _LF:
+            at += one
+    return rows, odds, int(np.int64(at)), lines

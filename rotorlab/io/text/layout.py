@@ -1,0 +1,180 @@
+"""Find the block of numbers in the first rows of a file, then what describes it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import islice, pairwise
+
+from rotorlab.errors import ReadError
+from rotorlab.io import limits
+from rotorlab.io.text import cells, header
+from rotorlab.io.text.cells import Kind
+from rotorlab.io.text.dialect import probes
+from rotorlab.io.text.fields import Field, Row, column_of, find_fields, settle_decimal_marks
+
+_SURE_RUN = 6  # this many rows of values in a row are data, not metadata
+_BESIDE_ROWS = 60
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Attributes:
+    first_row: the index of the first row of data.
+    preamble: the rows above it that are not empty.
+    timed: a column keeps time, so a row that is left out shows as a gap.
+    """
+
+    fields: list[Field]
+    first_row: int
+    preamble: list[Row]
+    metadata: header.Pairs
+    timed: bool
+
+    @property
+    def places(self) -> list[int]:
+        """The fields that are read."""
+        return [place for place, field in enumerate(self.fields) if field.kind is not Kind.TEXT]
+
+
+def find_layout(
+    row_at: Callable[[int], Row], count: int, separator: str, name: str
+) -> Layout | None:
+    """The layout of `count` rows, which are split only on demand; None if they hold no data."""
+    row_at = cache(row_at)
+    sample = [row_at(index) for index in reversed(probes(count, 12))]
+    limits.check_columns(max(map(len, sample), default=0), name)
+    fields = find_fields(sample)
+    first = _first_data_row(row_at, count, fields) if fields else None
+    if first is None:
+        return None
+    top = list(islice(filter(any, map(row_at, range(first, count))), _SURE_RUN + 2))
+    # Now that the preamble is known, keep it from voting.
+    if count - len(probes(count, 12)) < first or first > count // 3:
+        sample = [row_at(first + index) for index in reversed(probes(count - first, 12))]
+        fields = find_fields(sample) or fields
+    if not any(field.kind in cells.NUMBERS for field in fields):
+        return None
+    body = [row for row in top + sample if _fits(row, fields)]
+    settle_decimal_marks(fields, body, separator, f"{name}, from line {first + 1}")
+    if _is_numbered_heading(top) or _is_cut(top, fields):
+        first += 1
+    preamble = list(filter(any, map(row_at, range(first))))
+    beside: header.Pairs = []
+    if any(len(row) > len(fields) for row in top) or any(f.kind is Kind.EMPTY for f in fields):
+        rows = [row_at(index) for index in range(first, min(count, first + _BESIDE_ROWS))]
+        beside = header.pairs_beside(fields, [row for row in rows if _fits(row, fields)])
+    metadata = header.name_fields(fields, preamble, separator) + beside
+    while not fields[-1].name and fields[-1].kind is Kind.EMPTY and not _is_inner(fields, preamble):
+        fields.pop()
+    if separator == ",":
+        _refuse_commas_as_both(fields, body, f"{name}, from line {first + 1}")
+    timed = any(_keeps_time(field, column_of(sample, at)) for at, field in enumerate(fields))
+    return Layout(fields, first, preamble, metadata, timed)
+
+
+def _is_inner(fields: list[Field], preamble: list[Row]) -> bool:
+    """Whether a heading reaches as far as the last field."""
+    return bool(preamble) and any(preamble[-1][len(fields) - 1 : len(fields)])
+
+
+def _fits(row: Row, fields: list[Field]) -> bool:
+    """Whether the row has a value, or a mark for a missing one, wherever the data has values."""
+    found = False
+    for place, field in enumerate(fields):
+        if field.kind in cells.VALUES:
+            if place >= len(row):
+                return False
+            kind = cells.classify(row[place])
+            if kind is not field.kind and kind not in cells.ABSENT:
+                return False
+            found = found or (kind is not Kind.EMPTY and row[place].strip("-") != "")
+    return found
+
+
+def _is_wordy(row: Row, fields: list[Field]) -> bool:
+    places = [place for place, field in enumerate(fields) if field.kind in cells.VALUES]
+    words = sum(at < len(row) and cells.classify(row[at]) is Kind.TEXT for at in places)
+    return words >= max(1, len(places) - 1) and (words > 1 or len(places) == 1)
+
+
+def _first_data_row(row_at: Callable[[int], Row], count: int, fields: list[Field]) -> int | None:
+    runs: list[list[int]] = [[]]
+    for index in range(count):
+        if not any(row := row_at(index)):
+            continue
+        if _fits(row, fields) and not _is_keyed(row, fields, row_at, range(index + 1, count)):
+            runs[-1].append(index)
+            if len(runs[-1]) == _SURE_RUN:
+                break
+        elif runs[-1]:
+            runs.append([])
+    longest = max(runs, key=len)
+    if not longest:
+        return None
+    first = longest[0]
+    # Earlier rows of values are data too, unless a new heading stands between.
+    for run in reversed(runs[: runs.index(longest)]):
+        between = [row_at(index) for index in range(run[-1] + 1, first)]
+        above = [row_at(index) for index in range(run[0])]
+        headed = len(fields) == 1 and len(run) > 2
+        if not headed and any(_is_wordy(row, fields) and row not in above for row in between):
+            break
+        if len(row_at(run[0])) != len(fields):
+            break
+        first = run[0]
+    # So is a damaged row directly under the heading.
+    if first > 1 and _is_wordy(row_at(first - 2), fields) and fields[0].kind is Kind.NUMBER:
+        row = row_at(first - 1)
+        if row and cells.classify(row[0]) is Kind.NUMBER and len(row) == len(fields):
+            first -= 1
+    return first
+
+
+def _is_keyed(row: Row, fields: list[Field], row_at: Callable[[int], Row], below: range) -> bool:
+    """Whether a word where the data has none makes this a row of metadata above a heading."""
+    if fields[0].kind is not Kind.EMPTY or not row[0]:
+        return False
+    return any(_is_wordy(row_at(index), fields) for index in below[:30])
+
+
+def _is_numbered_heading(top: list[Row]) -> bool:
+    names = top[0][1:] if not top[0][0] else top[0]
+    if not (header.is_counting(names) or (names == ["0"] and len(top[0]) == 2)) or len(top) < 3:
+        return False
+    return not top[0][0] or not any(cell.lstrip("-").isdigit() for cell in top[1] + top[2])
+
+
+def _is_cut(top: list[Row], fields: list[Field]) -> bool:
+    """Whether a log began in the middle of its first number, as seen from a steady count."""
+    if fields[0].kind is not Kind.NUMBER or len(top) < _SURE_RUN:
+        return False
+    first, *rest = (row[0] for row in top)
+    if not first or len(first) >= min(map(len, rest)):
+        return False
+    values = [cells.to_float(cell, fields[0].decimal) for cell in (first, *rest)]
+    opening, *steps = (b - a for a, b in pairwise(values))
+    steady = all(0 < step < 2 * steps[0] for step in steps)
+    return steady and (opening < 0 or opening > 20 * max(steps))
+
+
+def _keeps_time(field: Field, column: Sequence[str]) -> bool:
+    if field.kind is not Kind.NUMBER:
+        return field.kind in (Kind.DATETIME, Kind.CLOCK)
+    values = [cells.to_float(cell, field.decimal) for cell in column]
+    values = [value for value in values if value == value]
+    return len(values) > 3 and all(a < b for a, b in pairwise(values))
+
+
+def _refuse_commas_as_both(fields: list[Field], rows: list[Row], where: str) -> None:
+    """'0,001,-0,250' is two numbers; read as four it would be nonsense that looks sound."""
+    whole = [row for row in rows if all(cell.lstrip("-").isdigit() for cell in row)]
+    if len(fields) < 3 or len(whole) < len(rows):
+        return
+    for row in whole:
+        halved = 2 * sum(bool(field.name) for field in fields) == len(row)
+        padded = any(len(cell) > 1 and cell[0] == "0" for cell in row[1::2])
+        if ("-0" in row[:-1] or halved) and padded:
+            raise ReadError(
+                f"{where}: commas seem to mark both decimals and columns, as in "
+                f"{','.join(row)[:60]!r}. Save the file with semicolons or with decimal points."
+            )

@@ -1,0 +1,116 @@
+"""Read a stream of delimited text."""
+
+import io
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import chain
+from typing import BinaryIO
+
+import numpy as np
+
+from rotorlab.errors import ReadError
+from rotorlab.io import limits
+from rotorlab.io.table import Table
+from rotorlab.io.text.collect import collect, no_numbers
+from rotorlab.io.text.dialect import SEPARATOR_NAMES, Dialect, detect_dialect, is_declaration
+from rotorlab.io.text.encoding import FIRST_CHUNK_BYTES, decode, line_chunks
+from rotorlab.io.text.layout import Layout, find_layout
+from rotorlab.io.text.rows import Block
+
+_MONTH_JUMP_S = 20 * 86400
+
+
+@dataclass(frozen=True)
+class OpenText:
+    """A file whose layout is known. `blocks` reads on from the stream, and can be used once."""
+
+    dialect: Dialect
+    layout: Layout
+    blocks: Iterator[Block]
+    expected_rows: int
+
+    @property
+    def description(self) -> str:
+        separator = SEPARATOR_NAMES.get(self.dialect.separator)
+        parts = [f"text separated by {separator}" if separator else "text in one column"]
+        if any(field.decimal == "," for field in self.layout.fields):
+            parts.append("decimal commas")
+        return ", ".join([*parts, f"data from line {self.layout.first_row + 1}"])
+
+
+def read_text(stream: BinaryIO, name: str) -> Table:
+    """Read a seekable stream from its start. `name` is for messages only."""
+    table, layout = _read(stream, name, day_first=True)
+    if any(field.day_first is None for field in layout.fields):
+        order = "day/month"
+        # Past midnight, the wrong order makes a month of one day.
+        if _is_implausible(table):
+            del table
+            (table, _), order = _read(stream, name, day_first=False), "month/day"
+        table.origins["format"] += f", dates guessed to be {order}"
+    return table
+
+
+def _read(stream: BinaryIO, name: str, day_first: bool) -> tuple[Table, Layout]:
+    text = open_text(stream, name)
+    for field in text.layout.fields:
+        if field.day_first is None and not day_first:
+            field.day_first = False
+    table = collect(text.blocks, text.layout, text.expected_rows, text.description, name)
+    return table, text.layout
+
+
+def _is_implausible(table: Table) -> bool:
+    dated = [column.values for column in table.columns if column.stamps == "datetime"]
+    return any(bool((np.abs(np.diff(values)) > _MONTH_JUMP_S).any()) for values in dated)
+
+
+def open_text(stream: BinaryIO, name: str) -> OpenText:
+    """Find the layout from as few of the first lines as will do."""
+    # Importing numba takes a quarter of a second, which only text files should cost.
+    from rotorlab.io.text.blocks import parse_blocks
+
+    size = stream.seek(0, io.SEEK_END)
+    limits.check_size(size, name)
+    stream.seek(0)
+    chunks = line_chunks(stream, name)
+    head = b""
+    while True:
+        chunk = next(chunks, b"")
+        head += chunk
+        if chunk and size <= FIRST_CHUNK_BYTES:
+            continue
+        lines = head.splitlines(keepends=True)
+        ended = not chunk or len(head) > limits.MAX_PREAMBLE_BYTES
+        found = _detect(head, lines, name) if head.strip() else None
+        # Data that starts late in the sample may yet prove to be a long preamble.
+        if found and (ended or _is_settled(found[1], len(lines))):
+            break
+        if ended:
+            raise no_numbers(name) if head.strip() else ReadError(f"{name} is empty.")
+    dialect, layout = found
+    body = head[sum(map(len, lines[: layout.first_row])) :]
+    end = max(body.rfind(b"\n"), body.rfind(b"\r")) + 1
+    expected = int(1.05 * size * (len(lines) - layout.first_row) / max(1, len(body))) + 16
+    blocks = parse_blocks(chain((body[:end], body[end:]), chunks), dialect, layout, name)
+    return OpenText(dialect, layout, blocks, expected)
+
+
+def _is_settled(layout: Layout, lines: int) -> bool:
+    keyed = layout.places[0] > 0 and layout.fields[0].name is None and len(layout.fields) <= 3
+    return lines >= 24 and layout.first_row < lines // 3 and not keyed
+
+
+def _detect(head: bytes, lines: list[bytes], name: str) -> tuple[Dialect, Layout] | None:
+    if head.isascii():
+        plain = head.decode().replace("\r\n", "\n") if b"\r" in head else head.decode()
+        texts = plain.replace("\r", "\n").split("\n")[: len(lines)]
+    else:
+        texts = [decode(line.rstrip(b"\r\n")) for line in lines]
+    if not any(map(str.strip, texts)):
+        return None
+    dialect = detect_dialect(texts, name)
+    if is_declaration(texts[0]):
+        texts[0] = ""
+    layout = find_layout(lambda at: dialect.split(texts[at]), len(texts), dialect.separator, name)
+    return (dialect, layout) if layout else None

@@ -1,0 +1,142 @@
+"""Judge the rows that are not plain numbers: repair, keep as NaN, or leave out."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from itertools import groupby
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rotorlab.arrays import FloatArray, IntArray
+from rotorlab.errors import ReadError
+from rotorlab.io.text import cells
+from rotorlab.io.text.cells import Kind
+from rotorlab.io.text.fields import Field, Row
+from rotorlab.io.text.header import COMMENT_MARKS
+from rotorlab.io.text.layout import Layout
+from rotorlab.io.text.stamps import seconds_of_cells
+
+_RAGGED_RUN = 4  # this many neighbours of one odd length are the file's shape, not damage
+
+
+class Verdict(IntEnum):
+    SOUND = 0
+    DAMAGED = 1
+    EMPTY = 2
+    NOT_DATA = 3
+
+
+@dataclass(frozen=True)
+class Block:
+    """Rows of a file, as a row of `values` for each of the layout's places.
+
+    Attributes:
+        damaged: the (row, line number) of each row that was not wholly readable.
+        unsure_end: how many rows at the end are damaged or empty: a footer, if no data follows.
+        blank_lines: how many empty lines were passed over.
+    """
+
+    values: FloatArray
+    damaged: IntArray
+    unsure_end: int
+    blank_lines: int = 0
+
+
+class RowJudge:
+    def __init__(self, layout: Layout, name: str) -> None:
+        self._layout = layout
+        self._name = name
+        self._read = [(place, layout.fields[place]) for place in layout.places]
+        self._width = 1 + max(at for at, field in self._read if field.kind in cells.VALUES)
+        self._keys = {row[0] for row in layout.preamble if cells.classify(row[0]) is Kind.TEXT}
+        self._above = {tuple(filter(None, row)) for row in layout.preamble}
+
+    def mend(
+        self, values: FloatArray, at: IntArray, lines: IntArray, rows: Sequence[Row], blanks: int
+    ) -> Block:
+        """Put `rows` into `values` at the indices `at`, and take out those that are not data."""
+        if not rows:
+            return Block(values, np.empty((0, 2), dtype=np.int64), 0, blanks)
+        verdicts: NDArray[np.int8] = np.zeros(values.shape[1], dtype=np.int8)
+        ragged = self._ragged(at.tolist(), rows)
+        judged = list(map(self._judge, rows, ragged, lines.tolist()))
+        verdicts[at] = [verdict for verdict, _ in judged]
+        unread = [math.nan] * len(self._read)
+        values[:, at] = np.array([numbers or unread for _, numbers in judged]).T
+        for column, (place, field) in enumerate(self._read):
+            if field.kind in cells.STAMPS:
+                stamps = [
+                    row[place] if numbers and place < len(row) else ""
+                    for row, (_, numbers) in zip(rows, judged, strict=True)
+                ]
+                values[column, at] = seconds_of_cells(stamps, field.day_first is not False)
+        kept = verdicts != Verdict.NOT_DATA
+        damaged = verdicts[at] == Verdict.DAMAGED
+        moved = np.cumsum(kept)[at[damaged]] - 1
+        sound = np.flatnonzero(verdicts[kept] == Verdict.SOUND)
+        unsure = int(kept.sum()) - (int(sound[-1]) + 1 if len(sound) else 0)
+        return Block(values[:, kept], np.column_stack((moved, lines[damaged])), unsure, blanks)
+
+    def _ragged(self, at: list[int], rows: Sequence[Row]) -> list[bool]:
+        """Whether each row's length may be trusted although it is not the usual one."""
+        trusted: list[bool] = []
+        for _, group in groupby(range(len(rows)), lambda i: (at[i] - i, len(rows[i]))):
+            length = len(list(group))
+            trusted += [length >= _RAGGED_RUN] * length
+        return trusted
+
+    def _judge(self, row: Row, ragged: bool, line: int) -> tuple[Verdict, list[float]]:
+        if not any(row):
+            return Verdict.NOT_DATA if self._layout.timed else Verdict.EMPTY, []
+        numbers = [_number(row[at], field) if at < len(row) else None for at, field in self._read]
+        present = [one for (at, _), one in zip(self._read, numbers, strict=True) if at < len(row)]
+        readable = None not in present and any(row[at] for at, _ in self._read if at < len(row))
+        if not readable:
+            self._refuse_other_table(row, line)
+            if self._is_annotation(row):
+                return Verdict.NOT_DATA, []
+        extra = next(filter(None, row[len(self._layout.fields) :]), "")
+        # Surplus numbers mean that two lines ran together, except in notes beside the first row.
+        too_long = cells.classify(extra) in cells.VALUES and line > self._layout.first_row + 1
+        if (len(row) < self._width or too_long) and not (ragged and readable):
+            return Verdict.DAMAGED, []
+        if not readable and present[:1] == [None] and row[0][:1].isalpha():
+            return Verdict.DAMAGED, []  # 'Mean, 0.1, 0.2' holds no samples
+        values = [math.nan if number is None else number for number in numbers]
+        return Verdict.SOUND if readable else Verdict.DAMAGED, values
+
+    def _is_annotation(self, row: Row) -> bool:
+        """A comment, or a repeat of the heading or of the metadata above it."""
+        first = row[0]
+        if first in self._keys or tuple(filter(None, row)) in self._above:
+            return True
+        if not first and self._layout.fields[0].kind is not Kind.EMPTY:
+            return sum(map(bool, row)) == 1 and cells.classify("".join(row)) is Kind.TEXT
+        return first.startswith(COMMENT_MARKS) and not cells.is_absent(first)
+
+    def _refuse_other_table(self, row: Row, line: int) -> None:
+        names = [field.name for field in self._layout.fields]
+        if len(row) != len(names) or len(row) < 2 or tuple(filter(None, row)) in self._above:
+            return
+        words = all(cell[:1].isalpha() and not cells.is_absent(cell) for cell in row)
+        if words and row[0] == names[0] and all(cells.classify(one) is Kind.TEXT for one in row):
+            raise ReadError(
+                f"{self._name}, line {line}: a second table starts here, with other columns "
+                f"({', '.join(row)[:60]}). Save each table as a file of its own."
+            )
+
+
+def _number(cell: str, field: Field) -> float | None:
+    """None for a cell that does not belong in this field. Stamps are converted later."""
+    if field.kind in cells.STAMPS:
+        return math.nan if cells.classify(cell) in (field.kind, *cells.ABSENT) else None
+    parts = cells.split_labelled(cell)
+    if parts is None:
+        return math.nan if cells.is_absent(cell) else None
+    label, number, suffix = parts
+    if label != field.label or suffix != field.suffix:
+        return None
+    value = cells.to_float(number, field.decimal)
+    return None if math.isnan(value) else value
