@@ -1,0 +1,98 @@
+"""Turn any format's table into a recording."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from types import MappingProxyType
+
+import numpy as np
+
+from rotorlab.errors import OptionError, ReadError
+from rotorlab.io import metadata
+from rotorlab.io.calibration import Signal, calibrate, describe, with_role
+from rotorlab.io.excerpt import excerpt
+from rotorlab.io.options import ReadOptions
+from rotorlab.io.scans import mark_missing
+from rotorlab.io.table import Table
+from rotorlab.io.time_base import find_time_base
+from rotorlab.io.time_columns import Roles, sort_columns
+from rotorlab.io.waveform_check import require_waveform
+from rotorlab.notices import Notice, merged
+from rotorlab.recording import Recording, find_channel
+
+_ROLE_OPTIONS = {"tacho": "--tacho", "speed": "--rpm-channel"}
+
+
+# Absurd values overflow to infinity, and are then reported as missing.
+@np.errstate(over="ignore", invalid="ignore")
+def assemble(
+    table: Table,
+    options: ReadOptions,
+    source: str,
+    also: Mapping[str | int, str] = MappingProxyType({}),
+) -> Recording:
+    """Work out the time base, roles and units. The table's arrays are used up in doing so."""
+    roles = _roles(table, options, source)
+    signals = describe(roles.signals, metadata.stated_unit(table.metadata))
+    channels, unit_notices = calibrate(_selected(signals, options, also), options)
+    time = find_time_base(table, roles, options)
+    if time.grid is not None:
+        channels = [
+            replace(one, values=time.grid.resample(one.values, smooth=one.may_be_vibration))
+            for one in channels
+        ]
+    recording = Recording(
+        tuple(channels),
+        time.rate_hz,
+        source,
+        time.gaps,
+        started=table.started or time.started or metadata.stated_start(table.metadata),
+        rpm=metadata.stated_rpm(table.metadata),
+        simulated=metadata.is_simulated(table.metadata),
+        origins=table.origins | time.origins,
+        warnings=merged(table.warnings, time.warnings, unit_notices),
+    )
+    recording = excerpt(recording, options.start_s, options.end_s)
+    return replace(recording, warnings=merged(recording.warnings, _missing_values(recording)))
+
+
+def _roles(table: Table, options: ReadOptions, source: str) -> Roles:
+    if not table.columns or len(table.columns[0].values) == 0:
+        raise ReadError(f"{source} holds no samples. Record or export it again.")
+    if table.signals_only:
+        if options.time_column is not None:
+            raise OptionError(f"--time-column: {source} holds only signals. Leave the option out.")
+        return Roles(signals=table.columns)
+    roles = sort_columns(table.columns, options.time_column, options.time_unit is not None)
+    if not roles.signals:
+        raise ReadError(f"{source} holds times or sample numbers, but no column with a signal.")
+    named_time = any(column.stamps or column.name for column in roles.times)
+    require_waveform(table, roles.signals, named_time, source)
+    return roles
+
+
+def _selected(
+    signals: list[Signal], options: ReadOptions, also: Mapping[str | int, str]
+) -> list[Signal]:
+    names = [signal.name for signal in signals]
+    roles = {
+        find_channel(names, key, _ROLE_OPTIONS.get(role, "--channel")): role
+        for key, role in also.items()
+    }
+    wanted = {find_channel(names, key) for key in options.channels} or set(range(len(names)))
+    return [
+        with_role(signals[i], roles[i]) if i in roles else signals[i]
+        for i in sorted(wanted | set(roles))
+    ]
+
+
+def _missing_values(recording: Recording) -> list[Notice]:
+    return [
+        Notice(
+            "missing_values",
+            f"{count} of the {recording.samples} values of {channel.name!r} are missing or not "
+            "numbers. Only the stretches between them are analysed.",
+            channel.name,
+        )
+        for channel in recording.channels
+        if (count := mark_missing(channel.values))
+    ]

@@ -1,0 +1,155 @@
+"""The facts that a file's key and value pairs state clearly."""
+
+import re
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+
+from rotorlab.io.headings import bracketed, says, without_brackets, words_of
+from rotorlab.io.time_units import SECONDS, find_time_unit
+from rotorlab.units import Unit, find_unit
+
+Pairs = list[tuple[str, str]]
+
+_RATE_KEY = re.compile(
+    r"(.* )?(sampl\w* ?(rate|freq\w*)|(data|scan|acquisition|acq|output|logging) ?rate|odr"
+    r"|samples per second|abtast(rate|frequenz)|(frekuensi|laju) (sampl?\w+|cuplik\w*)"
+    r"|(frequence|taux) d echantillonnage|(frecuencia|tasa) de muestreo)|fs|f s|sr|srate|sps"
+)
+_INTERVAL_KEY = re.compile(
+    r"(sampl\w*|time|x) ?(interval|period|step|increment|inc|delta)|delta ?(t|x|time)|dt"
+    r"|increment|interval( sampl\w+| waktu)?|periode sampl\w+|abtastintervall|wf increment"
+)
+_UNIT_KEY = re.compile(
+    r"((y|vertical|signal|data|value|engineering|accel\w*) ?)?(units?|satuan|einheit|unite|unidad)"
+    r"( label| string)?"
+)
+_TIME_UNIT_KEY = re.compile(r"(x|horizontal|time|timestamp) ?units?( label)?|satuan waktu")
+_RPM_KEY = re.compile(
+    r"((shaft|motor|running|rotor|rotation\w*) )?(speed|rpm|rate)|putaran|drehzahl"
+)
+_START_KEY = re.compile(r"start(ed)?( time| date)?|date( and)? ?time|time|date|timestamp|recorded")
+_NUMBER = re.compile(r"\s*\+?(\d+(?:[.,]\d+)*\.?|\.\d+)([eE][-+]?\d{1,3})?[\s,;]*([^\s,;\d]*)")
+_HERTZ = {"hz": 1.0, "sps": 1.0, "s/s": 1.0, "sa/s": 1.0, "samples/s": 1.0, "samples/sec": 1.0}
+_PREFIX = {"k": 1e3, "m": 1e6, "g": 1e9}
+_ROUND_RATES = sorted(2**twos * 5**fives for twos in range(21) for fives in range(7))
+
+
+@dataclass(frozen=True)
+class StatedRate:
+    hz: float
+    origin: str
+
+
+def stated_rate(pairs: Pairs) -> StatedRate | None:
+    """The sample rate, else the one that an increment gives. A bare 'rate' needs Hz beside it."""
+    entries = [(key, _name(key), *found) for key, text in pairs if (found := _amount(key, text))]
+    for key, name, number, unit in entries:
+        factor = _hertz(unit)
+        if _RATE_KEY.fullmatch(name) and (factor or not unit):
+            return StatedRate(float(number) * (factor or 1.0), f"{key!r} in the file's header")
+    for key, name, number, unit in entries:
+        symbol = find_time_unit(unit) if unit else stated_time_unit(pairs) or "s"
+        # A bare "interval: 10" is more often in milliseconds than in seconds: do not guess.
+        if _INTERVAL_KEY.fullmatch(name) and symbol and (unit or number < 1):
+            return _rate_from_increment(number, SECONDS[symbol], key)
+    for key, name, number, unit in entries:
+        if name == "rate" and (factor := _hertz(unit)) and float(number) * factor >= 100:
+            return StatedRate(float(number) * factor, f"{key!r} in the file's header")
+    return None
+
+
+def stated_unit(pairs: Pairs) -> Unit | None:
+    """The one unit that the header gives for all the values."""
+    texts = [text for key, text in pairs if _UNIT_KEY.fullmatch(words_of(key))]
+    units = {
+        find_unit(part) for text in texts for part in re.split(r"[,;\t]", text) if part.strip()
+    }
+    return units.pop() if len(units) == 1 else None
+
+
+def stated_time_unit(pairs: Pairs) -> str | None:
+    texts = (text for key, text in pairs if _TIME_UNIT_KEY.fullmatch(words_of(key)))
+    return find_time_unit(next(texts, ""))
+
+
+def stated_rpm(pairs: Pairs) -> float | None:
+    for key, text in pairs:
+        found = _amount(key, text)
+        if found and (_RPM_KEY.fullmatch(_name(key)) or words_of(key) == "rpm"):
+            unit = find_unit(found[1])
+            if unit.symbol == "rpm" if unit else says(key, "rpm"):
+                return float(found[0])
+    return None
+
+
+def stated_start(pairs: Pairs) -> datetime | None:
+    """Only a date with its year first is taken: 03/04 is not the same day everywhere."""
+    texts = " ".join(text[:80] for key, text in pairs if _START_KEY.fullmatch(words_of(key)))
+    found = re.search(
+        r"(\d{4})[-/](\d\d)[-/](\d\d)[T\s,;]+(\d\d:\d\d:\d\d(?:[.,]\d+)?(?:Z|[-+]\d\d:\d\d)?)",
+        texts,
+    )
+    try:
+        return datetime.fromisoformat("{}-{}-{}T{}".format(*found.groups())) if found else None
+    except ValueError:
+        return None
+
+
+def is_simulated(pairs: Pairs) -> bool:
+    return any(words_of(key) == "simulated" and says(text, "^(yes|true|1)") for key, text in pairs)
+
+
+def states_spectrum(pairs: Pairs) -> bool:
+    """Whether the header says that the rows run along frequency."""
+    axis = r"^(x|horizontal) (units?|dimension|axis)"
+    return any(says(key, axis) and says(text, "^(k?hz|frequency)") for key, text in pairs)
+
+
+def _name(key: str) -> str:
+    """The key's words without a unit at their end."""
+    words = words_of(without_brackets(key))
+    return (
+        re.sub(r"( in)? (k?hz|sps|[mun]?s|sec|seconds|rpm)$", "", words)
+        if words != "f s"
+        else words
+    )
+
+
+def _amount(key: str, text: str) -> tuple[Decimal, str] | None:
+    """A positive number as written, and the unit that follows it or ends the key."""
+    found = _NUMBER.match(text[:100])
+    if found is None:
+        return None
+    digits = found[1]
+    if re.fullmatch(r"[1-9]\d{0,2}(,\d00)(\.\d+)?", digits):
+        digits = digits.replace(",", "")  # 25,600 Hz
+    elif "." in digits or digits.count(",") > 1:
+        digits = digits.split(",")[0]  # one value for each channel
+    try:
+        number = Decimal(digits.replace(",", ".") + (found[2] or ""))
+    except ArithmeticError:
+        return None
+    ending = words_of(without_brackets(key)).removeprefix(_name(key)).split()
+    unit = found[3] or next(iter(bracketed(key) + ending[-1:]), "")
+    return (number, unit.strip("()[].")) if 1e-15 < number < 1e15 else None
+
+
+def _hertz(unit: str) -> float | None:
+    if unit.startswith("mH"):
+        return 1e-3
+    unit = unit.lower()
+    return _HERTZ.get(unit) or (_PREFIX.get(unit[0]) if unit[1:] in _HERTZ else None)
+
+
+def _rate_from_increment(increment: Decimal, seconds: float, key: str) -> StatedRate:
+    """0.000977 s is 1024 Hz written with too few digits, not 1023.5 Hz."""
+    step = float(increment) * seconds
+    origin = f"the increment {key!r} in the file's header"
+    rounding = min(0.5 * 10.0 ** int(increment.as_tuple().exponent) * seconds, 0.025 * step)
+    nearest = min(_ROUND_RATES, key=lambda rate: abs(rate * step - 1))
+    if abs(nearest * step - 1) < 1e-9:
+        return StatedRate(float(nearest), origin)
+    if abs(1 / nearest - step) <= rounding and len(increment.normalize().as_tuple().digits) > 1:
+        return StatedRate(float(nearest), f"{origin}, taken as a rounded 1/{nearest} s")
+    return StatedRate(1 / step, origin)

@@ -1,0 +1,134 @@
+"""Open a file, choose its format by content, and return a recording."""
+
+import os
+import stat
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+from types import MappingProxyType
+from typing import BinaryIO
+
+from rotorlab.errors import ReadError
+from rotorlab.io.assemble import assemble
+from rotorlab.io.options import ReadOptions
+from rotorlab.io.riff import is_wave
+from rotorlab.io.table import Table
+from rotorlab.recording import Recording
+
+_HEAD_BYTES = 4096
+_CONTROL_BYTES = bytes([*range(9), *range(14, 26), *range(28, 32)])
+
+
+@dataclass(frozen=True)
+class _Format:
+    """`function(stream, name)` of `module` reads a table. It is imported only when needed."""
+
+    matches: Callable[[bytes], bool]
+    module: str
+    function: str
+
+
+def _is_text(head: bytes) -> bool:
+    if head.startswith((b"\xff\xfe", b"\xfe\xff")):
+        return True
+    # A logger that loses power leaves zeros at the end; UTF-16 has one in every other byte.
+    head = head.rstrip(b"\0")
+    for zeros, letters in ((head[1::2], head[::2]), (head[::2], head[1::2])):
+        if zeros.count(0) > 0.8 * len(zeros):
+            head = letters
+            break
+    controls = len(head) - len(head.translate(None, _CONTROL_BYTES))
+    return controls < 0.02 * len(head)
+
+
+# The first match wins. Text has no signature, so it stays last.
+_FORMATS = (
+    _Format(is_wave, "rotorlab.io.wav", "read_wav"),
+    _Format(_is_text, "rotorlab.io.text", "read_text"),
+)
+
+
+def read(
+    path: str | os.PathLike[str],
+    *,
+    rate_hz: float | None = None,
+    unit: str | None = None,
+    sensitivity: str | None = None,
+    channels: Sequence[str | int] | str | int = (),
+    time_column: str | int | None = None,
+    time_unit: str | None = None,
+    start_s: float | None = None,
+    end_s: float | None = None,
+) -> Recording:
+    """Read delimited text or a WAV file. A rate or unit that nobody states is left as None.
+
+    Args:
+        rate_hz: the sample rate, where the file has none or a wrong one.
+        unit: the unit of the numbers in the file, such as "g", "mm/s" or "V".
+        sensitivity: the sensor's, such as "20mV/g", "256counts/g" or "0.05FS/g".
+        channels: names, or numbers from 1 among the signal channels. All of them by default.
+        time_column: a heading, or a number from 1 among the file's columns of numbers.
+        time_unit: "s", "ms", "us" or "ns".
+        start_s, end_s: the part to keep, in seconds from the first sample.
+    """
+    options = ReadOptions(
+        rate_hz=rate_hz,
+        unit=unit,
+        sensitivity=sensitivity,
+        channels=(channels,) if isinstance(channels, str | int) else tuple(channels),
+        time_column=time_column,
+        time_unit=time_unit,
+        start_s=start_s,
+        end_s=end_s,
+    )
+    return read_with(path, options)
+
+
+def read_with(
+    path: str | os.PathLike[str],
+    options: ReadOptions,
+    *,
+    also: Mapping[str | int, str] = MappingProxyType({}),
+) -> Recording:
+    """As `read`. `also` gives channels a role ("tacho", "speed"): they are kept whatever
+    `options.channels` says, and the unit and sensitivity leave them alone."""
+    name = os.fspath(path)
+    try:
+        with _open(name) as stream:
+            table = read_table(stream, name)
+        return assemble(table, options, name, also)
+    except FileNotFoundError:
+        raise ReadError(f"{name} does not exist. Check the name and the folder.") from None
+    except OSError as error:
+        raise ReadError(
+            f"{name} cannot be read: {error.strerror or error}. Check that you may read it "
+            "and that no other program has locked it."
+        ) from None
+    except MemoryError:
+        raise ReadError(f"{name} does not fit in memory. Split it into shorter files.") from None
+
+
+def read_table(stream: BinaryIO, name: str) -> Table:
+    """The columns of a seekable stream, in whichever format its first bytes show."""
+    head = stream.read(_HEAD_BYTES)
+    if not head:
+        raise ReadError(f"{name} is empty. Record or export it again.")
+    stream.seek(0)
+    for known in _FORMATS:
+        if known.matches(head):
+            table: Table = getattr(import_module(known.module), known.function)(stream, name)
+            return table
+    raise ReadError(
+        f"{name} is a binary file in a format that rotorlab does not read. Export it as CSV or WAV."
+    )
+
+
+def _open(name: str) -> BinaryIO:
+    path = Path(name)
+    mode = path.stat().st_mode
+    if stat.S_ISDIR(mode):
+        raise ReadError(f"{name} is a folder. Name a file in it, or use `rotorlab batch`.")
+    if not stat.S_ISREG(mode):
+        raise ReadError(f"{name} is a pipe or a device. Save the recording to a file first.")
+    return path.open("rb")

@@ -1,0 +1,137 @@
+"""Tell the columns of time and of sample numbers from the signals."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from rotorlab.arrays import FloatArray
+from rotorlab.errors import OptionError
+from rotorlab.io import headings
+from rotorlab.io.calibration import column_unit
+from rotorlab.io.split_clock import join_split_clock
+from rotorlab.io.table import Column
+from rotorlab.io.time_units import find_time_unit
+from rotorlab.recording import find_channel
+
+_HEAD_ROWS = 2048
+
+
+@dataclass
+class Roles:
+    """`times` has the best column first. `index` counts the samples one by one."""
+
+    times: list[Column] = field(default_factory=list)
+    index: Column | None = None
+    signals: list[Column] = field(default_factory=list)
+
+
+def sort_columns(columns: list[Column], chosen: str | int | None, expect_time: bool) -> Roles:
+    """`chosen` is the user's time column; `expect_time` says that they gave a unit for one."""
+    roles = Roles()
+    if chosen is not None:
+        names = [column.name or f"column {i}" for i, column in enumerate(columns, 1)]
+        try:
+            picked = columns[find_channel(names, chosen, "--time-column")]
+        except OptionError as error:
+            raise OptionError(str(error).replace(" channel", " column")) from None
+        columns = [column for column in columns if column is not picked]
+    else:
+        columns = join_split_clock(columns)
+
+    for column in columns:
+        # With no word for it, only a leading column is taken for time: a signal may rise too.
+        leading = not roles.signals and column is not columns[-1]
+        role = _role(column, leading, leading and not roles.times and chosen is None)
+        if role == "time":
+            roles.times.append(column)
+        elif role == "index":
+            roles.index = roles.index or column
+        elif role == "signal":
+            roles.signals.append(column)
+
+    if chosen is not None:
+        roles.times = [picked]
+    elif expect_time and not roles.times and roles.index and not _is_named_index(roles.index):
+        roles.times, roles.index = [roles.index], None
+    roles.times.sort(key=_merit, reverse=True)
+    return roles
+
+
+def stated_time_unit(column: Column) -> str | None:
+    if column.stamps:
+        return "s"
+    return find_time_unit(column.unit or "") or headings.heading_time_unit(column.name or "")
+
+
+def is_named_time(column: Column) -> bool:
+    name = column.name or ""
+    return bool(column.stamps or find_time_unit(column.unit or "") or headings.names_time(name))
+
+
+def _is_named_index(column: Column) -> bool:
+    return headings.names_index(f"{column.name or ''} {column.unit or ''}")
+
+
+def _role(column: Column, leading: bool, time_wanted: bool) -> str:
+    """One of time, index, signal, and unused for bookkeeping that gives no time base."""
+    name, unit = column.name or "", column_unit(column)
+    if column.stamps:
+        return "time"
+    if unit is not None and unit.symbol != "counts":
+        return "signal"
+    head = column.values[:_HEAD_ROWS]
+    steps = np.diff(head[np.isfinite(head)])
+    rises = len(steps) > 0 and np.count_nonzero(steps < 0) <= 0.2 * len(steps)
+    words = headings.words_of(headings.without_brackets(name))
+    quantity = headings.named_quantity(name)
+    if is_named_time(column) and quantity is None:
+        if rises:
+            return "time"
+        # "DE_time" is a signal in the time domain, and swings both ways.
+        return "signal" if (head < 0).any() and not stated_time_unit(column) else "unused"
+    if words in ("dt", "delta t") or (
+        not words and np.isnan(column.values[::16]).all() and leading
+    ):
+        return "unused"
+    if headings.names_frequency(f"{name} {column.unit or ''}") or words == "f":
+        return "signal"
+    if not rises or (quantity is not None and not _is_named_index(column)):
+        return "signal"
+    if (words == "t" and _is_steady(column.values)) or (
+        stated_time_unit(column) and (len(words) > 1 or words in "ts") and steps.any()
+    ):
+        return "time"
+    counts = np.count_nonzero(steps == 1) >= 0.8 * len(steps)
+    if counts and (leading or _is_named_index(column) or len(steps) >= 32):
+        return "index"
+    if _is_named_index(column) and steps.any() and (steps == np.rint(steps)).all():
+        return "unused" if np.count_nonzero(steps < 0) <= 0.02 * len(steps) else "signal"
+    is_epoch = leading and len(steps) > 1 and head[0] > 1e9
+    return "time" if (time_wanted or is_epoch) and _is_steady(column.values) else "signal"
+
+
+def _is_steady(values: FloatArray) -> bool:
+    """Whether the column hardly ever falls, and rises at one pace all along, as only time does."""
+    head = values[: 4 * _HEAD_ROWS]
+    steps = np.diff(head[np.isfinite(head)])
+    falls, climbs = np.count_nonzero(steps < 0), np.count_nonzero(steps > 0)
+    if falls > 0.02 * climbs or climbs < max(2, len(steps) / 64):
+        return False
+    paces = np.diff(values[:: max(1, (len(values) - 1) // 16)])
+    paces = np.sort(paces[paces > 0])
+    if len(paces) < 2:
+        return False
+    if falls:
+        # A counter that wraps has no overall pace, but it falls far, where noise falls a little.
+        pace = steps[steps >= 0].mean()
+        if np.median(steps[steps < 0]) < -16 * pace:
+            return bool(np.mean(abs(steps - pace) < 0.3 * pace) > 0.9)
+    pace = paces[len(paces) // 2]
+    return bool(np.count_nonzero(abs(paces - pace) < 0.15 * pace) >= 0.7 * min(16, len(values) - 1))
+
+
+def _merit(column: Column) -> tuple[bool, bool, float]:
+    """Of two time columns, the one that moves, whose unit is known, and that is finer."""
+    head = column.values[:_HEAD_ROWS]
+    moving = float(np.count_nonzero(head[1:] > head[:-1])) / len(head)
+    return moving > 0, stated_time_unit(column) is not None and moving > 0.05, round(moving, 1)
