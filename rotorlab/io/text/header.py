@@ -12,6 +12,7 @@ from rotorlab.units import find_unit
 Pairs = list[tuple[str, str]]
 
 COMMENT_MARKS = ("#", ";", "%", "//", "!", "*", "'")
+_HEADING_ROWS = 40
 _TIME_UNIT = re.compile(r"[mµμun]?s(?:ecs?|econds?)?|detik|min|hz|sequence|samples?|-|%", re.I)
 _BRACKETED = re.compile(r"[\[(]([^\[\]]*)[\])]")
 _NAMES_KEY = re.compile(r"(?:headers?|columns?|fields?|(?:channel ?)?names?)\b:?\s*", re.I)
@@ -92,18 +93,31 @@ def _as_heading(row: Row, fields: list[Field], separator: str) -> Row:
 def _find_heading(rows: list[Row], fields: list[Field]) -> tuple[int | None, int | None]:
     """Which rows hold the names and the units: the last that have a word over each value."""
     places = [place for place, field in enumerate(fields) if field.kind in cells.VALUES]
-    names_at = units_at = None
-    for index in range(len(rows) - 1, max(-1, len(rows) - 40), -1):
+    names: list[int] = []
+    units: list[int] = []
+    for index in range(len(rows) - 1, max(-1, len(rows) - _HEADING_ROWS), -1):
         row = rows[index]
         over = [row[place] for place in places if place < len(row) and row[place]]
-        if not over or not any(map(str.isalnum, "".join(over))):
+        if not any(map(str.isalnum, "".join(over))):
             continue
-        if units_at is None and _are_units(over):
-            units_at = index
+        if len(row) >= places[-1] and _are_units(over):
+            units.append(index)
         elif _are_names(row, over, len(places)):
-            if names_at is None:
-                names_at = index
-            break
+            names.append(index)
+    # 'Coupling, AC, AC' is a setting of each channel; names differ.
+    distinct = [at for at in names if len(rows[at]) < 3 or len(set(rows[at][1:])) > 1]
+    if units and units[0] - 1 in names and len(fields) == 2:
+        distinct = [units[0] - 1]
+    names_at = next(iter(distinct or names), None)
+    units_at = next(
+        (
+            at
+            for at in units
+            if at >= (len(rows) if names_at is None else names_at) - 1
+            or (_UNITS_KEY.fullmatch(rows[at][0]) and len(rows[at]) == places[-1] + 1 and places[0])
+        ),
+        None,
+    )
     if names_at is None and units_at is not None and len(rows[units_at]) > 1:
         letters = [cell for cell in rows[units_at] if len(cell) == 1]
         if len(set(letters)) == len(rows[units_at]):

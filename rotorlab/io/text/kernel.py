@@ -129,8 +129,8 @@ def _parse_rows(
                 at += _U(negative | (text[at] == _PLUS))
                 first = at
                 mantissa = _U(0)
-                while (digit := _U(text[at]) - zero) < ten:
-                    mantissa = mantissa * ten + digit
+                while _U(text[at]) - zero < ten:
+                    mantissa = mantissa * ten + (_U(text[at]) - zero)
                     at += one
                 digits, power = np.int64(at - first), np.int64(0)
                 if (text[at] == _DOT and action != COMMA) or (
@@ -138,15 +138,16 @@ def _parse_rows(
                 ):
                     at += one
                     fraction = at
-                    while (digit := _U(text[at]) - zero) < ten:
-                        mantissa = mantissa * ten + digit
+                    while _U(text[at]) - zero < ten:
+                        mantissa = mantissa * ten + (_U(text[at]) - zero)
                         at += one
                     power = -np.int64(at - fraction)
                     digits -= power
                 if digits > 19:  # the sum may have wrapped: keep the first 19 that count
                     mantissa = _U(0)
                     while first < at:
-                        if (digit := _U(text[first]) - zero) < ten:
+                        digit = _U(text[first]) - zero
+                        if digit < ten:
                             if mantissa < _U(10**18):
                                 mantissa = mantissa * ten + digit
                             else:
@@ -159,8 +160,8 @@ def _parse_rows(
                         at += _U((text[at] == _MINUS) | (text[at] == _PLUS))
                         first = at
                         exponent = _U(0)
-                        while (digit := _U(text[at]) - zero) < ten:
-                            exponent = min(exponent * ten + digit, _U(10**8))
+                        while _U(text[at]) - zero < ten:
+                            exponent = min(exponent * ten + (_U(text[at]) - zero), _U(10**8))
                             at += one
                         sound &= at > first
                         power += sign * np.int64(exponent)
