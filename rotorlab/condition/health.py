@@ -1,0 +1,89 @@
+"""Whether a channel's signal can be believed."""
+
+import numpy as np
+
+from rotorlab.arrays import FloatArray
+from rotorlab.dsp.statistics import Extreme, Shape
+from rotorlab.notices import Notice
+from rotorlab.recording import Channel
+
+_LEAST_CLIPPED = 4
+# An unclipped sine gathers 3 times as many samples on its outermost level as on the next ones,
+# and 2.4 times as many in the rim of its range as just under it.
+_LEVEL_PILE_UP = 4.5
+_RIM_PILE_UP = 8.0
+_LEAST_LEVELS = 4
+# Beyond these, squares leave the range of the single-precision transforms.
+_USABLE_SPAN = (1e-15, 1e15)
+
+
+def why_dead(shape: Shape | None) -> str | None:
+    if shape is None:
+        return "has no usable values"
+    if shape.span <= max(_USABLE_SPAN[0], 1e-12 * abs(shape.moments.mean)):
+        return "is constant"
+    if shape.span > _USABLE_SPAN[1]:
+        return "holds values too large to be a measurement"
+    if len(shape.top.levels) < _LEAST_LEVELS and not _coarse_sine(shape):
+        return f"takes only {len(shape.top.levels)} different values"
+    return None
+
+
+def dead_notice(channel: Channel, cause: str) -> Notice:
+    message = f"{channel.name} {cause}, so it is not judged. Check the sensor and its cable."
+    return Notice("dead_channel", message, channel.name)
+
+
+def clipping_notices(channel: Channel, shape: Shape) -> list[Notice]:
+    low, high = channel.full_scale or (-np.inf, np.inf)
+    slack = 1e-4 * (high - low) if channel.full_scale else 0.0
+    clipped = 0
+    for extreme, at_limit in (
+        (shape.top, shape.top.levels[0] >= high - slack),
+        (shape.bottom, shape.bottom.levels[0] <= low + slack),
+    ):
+        if (at_limit and extreme.counts[0] >= 2) or _piled_on_one_level(extreme):
+            clipped += extreme.counts[0]
+        elif _piled_in_the_rim(extreme, shape.span):
+            clipped += extreme.rim
+    if not clipped:
+        return []
+    message = (
+        f"{channel.name} is clipped: {100 * clipped / shape.moments.count:.2g} % of its samples "
+        "sit at a limit, so its levels cannot be trusted and may read low. Lower the gain, or use "
+        "a sensor with a wider range."
+    )
+    return [Notice("clipped", message, channel.name)]
+
+
+def is_pulse_train(values: FloatArray, shape: Shape) -> bool:
+    """Two levels, mostly one of them, with evenly spaced pulses: a tacho that has no name.
+
+    An even square wave does not count, since a badly clipped vibration looks the same.
+    """
+    near = sorted(side.rim + side.under_rim for side in (shape.top, shape.bottom))
+    if sum(near) < 0.9 * shape.moments.count or near[1] < 2 * near[0]:
+        return False
+    above = values[: 1 << 22] > shape.bottom.levels[0] + shape.span / 2
+    periods = np.diff(np.flatnonzero(above[1:] & ~above[:-1]))
+    if len(periods) < 3:
+        return False
+    return bool(np.mean(np.abs(np.diff(periods)) <= 0.2 * periods[1:]) >= 0.8)
+
+
+def _coarse_sine(shape: Shape) -> bool:
+    """A sine sampled three or four times a cycle also has few values, but swings about its mean."""
+    least = min(shape.top.counts[0], shape.bottom.counts[0])
+    return len(shape.top.levels) == 3 and least >= 0.24 * shape.moments.count
+
+
+def _piled_on_one_level(extreme: Extreme) -> bool:
+    others = extreme.counts[1:]
+    usual = sum(others) / len(others) if others else 0.0
+    return extreme.counts[0] >= _LEAST_CLIPPED and extreme.counts[0] > _LEVEL_PILE_UP * usual
+
+
+def _piled_in_the_rim(extreme: Extreme, span: float) -> bool:
+    """An amplifier saturates before the converter's noise is added, so no value repeats."""
+    finely_resolved = abs(extreme.levels[0] - extreme.levels[-1]) < 0.02 * span
+    return finely_resolved and extreme.rim > max(50, _RIM_PILE_UP * extreme.under_rim)

@@ -1,0 +1,257 @@
+"""The verdict: RMS velocity in the standard's band, and its zone."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from rotorlab.condition import health
+from rotorlab.condition.band import Band, below_band_notices, choose_band, short_record_notices
+from rotorlab.condition.standards import ZONES, Limits, choose_limits, zone_of
+from rotorlab.condition.stretches import LEAST_SAMPLES, Stretches, sound_stretches
+from rotorlab.dsp.band import band_levels
+from rotorlab.dsp.statistics import Moments, shape_of
+from rotorlab.errors import OptionError, SignalError
+from rotorlab.notices import Notice, merged
+from rotorlab.recording import Channel, Recording
+from rotorlab.units import DERIVATIVE
+
+NO_CLASS = (
+    "A zone depends on the kind of machine. Give --class I (up to 15 kW), II (15 to 75 kW), "
+    "III (large, rigid foundation) or IV (large, soft foundation); or --power such as 7.5kW."
+)
+_WANTED_CYCLES = 8
+
+
+@dataclass(frozen=True)
+class ChannelSeverity:
+    """Levels and zone are None for a channel that is dead or has no unit."""
+
+    name: str
+    zone: str | None = None
+    velocity_rms_mm_s: float | None = None
+    displacement_rms_um: float | None = None
+
+
+@dataclass(frozen=True)
+class Severity:
+    """The verdict on the worst channel, and on each.
+
+    Attributes:
+        channel: the worst channel, which `zone` and `velocity_rms_mm_s` describe.
+        margin_mm_s: how far the velocity can rise before `next_zone`; None in zone D.
+        decided_by: "velocity", or "displacement" where that gave the worse zone.
+        taper_s: the length at each end of the record that counts less than the rest.
+        not_judged: the channels that are not vibration.
+    """
+
+    standard: str | None
+    zone: str | None
+    velocity_rms_mm_s: float | None
+    channel: str | None
+    meaning: str | None
+    next_zone: str | None
+    margin_mm_s: float | None
+    decided_by: str | None
+    limits: Limits | None
+    band_hz: tuple[float, float]
+    band_reason: str
+    filter: str
+    taper_s: float
+    rpm: float | None
+    channels: tuple[ChannelSeverity, ...]
+    not_judged: tuple[str, ...]
+    simulated: bool
+    warnings: tuple[Notice, ...]
+    recording: Recording = field(repr=False, compare=False)
+
+    def reaches(self, zone: str) -> bool:
+        return self.zone is not None and self.zone >= zone
+
+
+@dataclass(frozen=True)
+class Measured:
+    """One channel's verdict, with what later steps need. `moments` is None if it is dead."""
+
+    channel: Channel
+    stretches: Stretches
+    moments: Moments | None
+    verdict: ChannelSeverity
+    taper_s: float
+    warnings: tuple[Notice, ...]
+
+
+def severity(
+    recording: Recording,
+    *,
+    machine_class: str | None = None,
+    power: str | None = None,
+    support: str | None = None,
+    standard: str | None = None,
+    group: int | None = None,
+    category: str | None = None,
+    limits: Limits | Sequence[float] | None = None,
+    rpm: float | None = None,
+    band_hz: tuple[float, float] | None = None,
+    filter: str = "sharp",
+) -> Severity:
+    """Judge a recording by the limits of ISO 2372 or a successor.
+
+    Args:
+        machine_class: "I" to "IV" of ISO 2372.
+        power: such as "7.5kW" or "10hp"; picks the standard and class.
+        support: "rigid" or "flexible".
+        standard: "2372", "20816-3" (with `group` or `power`), "pump" or "fan" (with `category`).
+        limits: your own A/B, B/C and C/D boundaries in mm/s RMS.
+        rpm: at 600 and below the band starts at 2 Hz.
+        filter: "sharp", or "meter" for the response of an ISO 2954 meter.
+
+    >>> import numpy as np, rotorlab as rl
+    >>> tone = 3.0 * np.sqrt(2) * np.sin(2 * np.pi * 25 * np.arange(16000) / 4000)
+    >>> pump = rl.Recording((rl.Channel("x", tone / 1000, "m/s", "velocity"),), rate_hz=4000)
+    >>> verdict = rl.severity(pump, machine_class="II")
+    >>> verdict.zone, round(verdict.velocity_rms_mm_s, 2)
+    ('C', 3.0)
+    """
+    chosen = limits
+    if not isinstance(chosen, Limits):
+        chosen = choose_limits(
+            machine_class=machine_class,
+            power=power,
+            support=support,
+            standard=standard,
+            group=group,
+            category=category,
+            limits=chosen,
+        )
+    if chosen is None:
+        raise OptionError(" ".join([*_missing_facts(recording), NO_CLASS]))
+    return judge(recording, chosen, rpm=rpm, band_hz=band_hz, filter=filter)[0]
+
+
+def judge(
+    recording: Recording,
+    limits: Limits | None,
+    *,
+    rpm: float | None = None,
+    band_hz: tuple[float, float] | None = None,
+    filter: str = "sharp",
+) -> tuple[Severity, list[Measured]]:
+    """Measure every vibration channel. Without limits there is no zone, and no unit is needed."""
+    if limits is not None and (missing := _missing_facts(recording)):
+        raise OptionError(" ".join(missing))
+    band = choose_band(recording, rpm, band_hz, filter)
+    candidates = [one for one in recording.channels if one.may_be_vibration]
+    if not candidates and limits is None:
+        candidates = [one for one in recording.channels if one.quantity == "sound_pressure"]
+    if not candidates:
+        kinds = ", ".join(f"{one.name} is {one.quantity}" for one in recording.channels[:8])
+        raise SignalError(f"No channel is vibration ({kinds}). Record an accelerometer.")
+    if recording.samples < 2 * LEAST_SAMPLES:
+        raise SignalError(f"{recording.samples} samples are too few. Record for 4 s or more.")
+    measured = [_measure(recording, channel, band, limits) for channel in candidates]
+    judged = [one.verdict for one in measured if one.verdict.velocity_rms_mm_s is not None]
+    if not any(one.moments for one in measured) or (limits is not None and not judged):
+        causes = " ".join(notice.message for one in measured[:4] for notice in one.warnings)
+        raise SignalError(f"No channel can be judged (dead_channel). {causes}")
+    worst = max(judged, key=lambda one: (one.zone or "", one.velocity_rms_mm_s), default=None)
+    worst = worst or ChannelSeverity("")
+    next_zone = margin = decided_by = None
+    if limits and worst.zone and worst.velocity_rms_mm_s is not None:
+        by_velocity = zone_of(worst.velocity_rms_mm_s, limits.velocity_mm_s) == worst.zone
+        decided_by = "velocity" if by_velocity else "displacement"
+        if worst.zone != "D":
+            index = ZONES.index(worst.zone)
+            next_zone = ZONES[index + 1]
+            margin = limits.velocity_mm_s[index] - worst.velocity_rms_mm_s
+    longest = max(one.stretches.longest for one in measured) / recording.require_rate()
+    result = Severity(
+        standard=limits.standard if limits else None,
+        zone=worst.zone,
+        velocity_rms_mm_s=worst.velocity_rms_mm_s,
+        channel=worst.name if judged else None,
+        meaning=limits.meaning(worst.zone) if limits and worst.zone else None,
+        next_zone=next_zone,
+        margin_mm_s=margin,
+        decided_by=decided_by,
+        limits=limits,
+        band_hz=band.used_hz,
+        band_reason=band.reason,
+        filter=band.filter,
+        taper_s=max(one.taper_s for one in measured),
+        rpm=band.rpm,
+        channels=tuple(one.verdict for one in measured),
+        not_judged=tuple(one.name for one in recording.channels if one not in candidates),
+        simulated=recording.simulated,
+        warnings=merged(
+            recording.warnings,
+            band.warnings,
+            short_record_notices(longest, band),
+            *(one.warnings for one in measured),
+        ),
+        recording=recording,
+    )
+    return result, measured
+
+
+def uncalibrated_notice(channel: Channel) -> Notice:
+    unit = f"its own unit, {channel.unit}" if channel.unit else "the file's own, unknown unit"
+    remedy = "--sensitivity" if channel.unit else "--unit or --sensitivity"
+    message = f"{channel.name} is in {unit}, and gets no zone. Give {remedy} to calibrate it."
+    return Notice("uncalibrated", message, channel.name)
+
+
+def _missing_facts(recording: Recording) -> list[str]:
+    """Everything that is missing at once, so that one more try is enough."""
+    missing = []
+    try:
+        recording.require_rate()
+    except OptionError as error:
+        missing.append(str(error))
+    candidates = [one for one in recording.channels if one.may_be_vibration]
+    if candidates and not any(one.is_calibrated for one in candidates):
+        raw = candidates[0].unit
+        example = {"V": "100mV/g", "counts": "256counts/g", "FS": "0.05FS/g"}.get(raw or "")
+        missing.append(
+            f"The values are in {raw}, which is not a unit of vibration. Give the sensor's "
+            f"--sensitivity, such as {example}; or --unit, if they are scaled already."
+            if example
+            else "The unit of the values is not known. Give --unit (g, m/s2, mm/s, um, ...), "
+            "or --sensitivity for volts or counts, such as 100mV/g."
+        )
+    return missing
+
+
+def _measure(recording: Recording, channel: Channel, band: Band, limits: Limits | None) -> Measured:
+    stretches = sound_stretches(recording, channel, _WANTED_CYCLES / band.used_hz[0])
+    shape = shape_of(stretches.parts) if stretches.parts else None
+    no_verdict = ChannelSeverity(channel.name)
+
+    def unusable(notice: Notice) -> Measured:
+        return Measured(channel, stretches, None, no_verdict, 0.0, (notice,))
+
+    if shape and shape.span > 0 and health.is_pulse_train(stretches.parts[0], shape):
+        message = f"{channel.name} is a train of pulses, as from a tacho, so it is not judged."
+        return unusable(Notice("pulse_train", message, channel.name))
+    if (cause := health.why_dead(shape)) or shape is None:
+        return unusable(health.dead_notice(channel, cause or ""))
+    warnings = [*stretches.warnings, *health.clipping_notices(channel, shape)]
+    if not channel.is_calibrated:
+        warnings += [uncalibrated_notice(channel)] if channel.may_be_vibration else []
+        return Measured(channel, stretches, shape.moments, no_verdict, 0.0, tuple(warnings))
+    rate = recording.require_rate()
+    band.require_resolved(stretches.longest / rate)
+    levels = band_levels(
+        stretches.parts,
+        rate,
+        derivative=DERIVATIVE[str(channel.quantity)],
+        band_hz=band.nominal_hz,
+        meter=band.filter == "meter",
+    )
+    velocity, displacement = 1e3 * levels.velocity_rms, 1e6 * levels.displacement_rms
+    if levels.own_rms < 1e-9 * shape.span:
+        return unusable(health.dead_notice(channel, "only drifts"))
+    zone = zone_of(velocity, limits.velocity_mm_s) if limits else None
+    if zone and limits and limits.displacement_um and band.slow:
+        zone = max(zone, zone_of(displacement, limits.displacement_um))
+    warnings += below_band_notices(channel.name, levels, band)
+    verdict = ChannelSeverity(channel.name, zone, velocity, displacement)
+    return Measured(channel, stretches, shape.moments, verdict, levels.taper_s, tuple(warnings))

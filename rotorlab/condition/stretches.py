@@ -1,0 +1,111 @@
+"""The parts of a channel that can be analysed: no gap, no missing value, no flat line."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rotorlab.arrays import FloatArray
+from rotorlab.dsp.statistics import finite_runs, flat_runs
+from rotorlab.notices import Notice
+from rotorlab.recording import Channel, Recording
+
+LEAST_SAMPLES = 8
+_LONGEST_BRIDGE = 3
+_ENOUGH_SHARE = 0.8
+_LEAST_FLAT_SAMPLES = 32
+_LEAST_FLAT_S = 0.25
+_START_UP_SILENCE_S = (0.01, 0.5)
+# More flat line than this is a quiet record with an event in it, not a sensor that dropped out.
+_LARGEST_DROPOUT_SHARE = 0.6
+
+
+@dataclass(frozen=True)
+class Stretches:
+    parts: list[FloatArray]
+    warnings: tuple[Notice, ...]
+
+    @property
+    def longest(self) -> int:
+        return max(map(len, self.parts), default=0)
+
+
+def sound_stretches(recording: Recording, channel: Channel, wanted_s: float) -> Stretches:
+    """The stretches of `wanted_s` or more; where there are none, the longest that there are."""
+    rate = recording.require_rate()
+    wanted = wanted_s * rate
+    warnings: list[Notice] = []
+    parts = _finite_parts([channel.values[run] for run in recording.unbroken()])
+    present = sum(map(len, parts))
+    if len(parts) > 1 and sum(len(p) for p in parts if len(p) >= wanted) < _ENOUGH_SHARE * present:
+        parts, bridged = _bridged_parts(recording, channel)
+        if bridged:
+            message = (
+                f"{channel.name}: {bridged} lost samples, at most {_LONGEST_BRIDGE} in a row, were "
+                "interpolated, because the stretches between them are too short to analyse."
+            )
+            warnings.append(Notice("missing_values", message, channel.name))
+    parts = _without_flat_lines(parts, channel, rate, warnings)
+    longest = max(map(len, parts), default=0)
+    least = max(LEAST_SAMPLES, wanted if longest >= wanted else longest / 2)
+    kept = [part for part in parts if len(part) >= least]
+    share = sum(map(len, kept)) / max(1, sum(map(len, parts)))
+    if kept and share < _ENOUGH_SHARE:
+        message = (
+            f"{channel.name}: only {share:.0%} of the samples lie in unbroken stretches long "
+            "enough to analyse. The rest was left out."
+        )
+        warnings.append(Notice("gaps", message, channel.name))
+    return Stretches(kept, tuple(warnings))
+
+
+def _finite_parts(runs: list[FloatArray]) -> list[FloatArray]:
+    return [run[start:stop] for run in runs for start, stop in finite_runs(run) if stop > start]
+
+
+def _bridged_parts(recording: Recording, channel: Channel) -> tuple[list[FloatArray], int]:
+    from scipy.interpolate import CubicSpline
+
+    place = np.round(recording.time_s() * recording.require_rate()).astype(np.int64)
+    known = np.isfinite(channel.values) & (np.diff(place, prepend=-1) > 0)
+    place, values = place[known], channel.values[known]
+    cuts = 1 + np.flatnonzero(np.diff(place) > _LONGEST_BRIDGE + 1)
+    parts = [
+        CubicSpline(at, part)(np.arange(at[0], at[-1] + 1)) if len(at) > 3 else part
+        for at, part in zip(np.split(place, cuts), np.split(values, cuts), strict=True)
+    ]
+    return parts, sum(map(len, parts)) - len(values)
+
+
+def _without_flat_lines(
+    parts: list[FloatArray], channel: Channel, rate: float, warnings: list[Notice]
+) -> list[FloatArray]:
+    least = max(_LEAST_FLAT_SAMPLES, int(_LEAST_FLAT_S * rate))
+    live: list[FloatArray] = []
+    flat = 0
+    for part in parts:
+        start = 0
+        for begin, end in flat_runs(part, least):
+            live.append(part[start:begin])
+            flat += end - begin
+            start = end
+        live.append(part[start:])
+    total = sum(map(len, parts))
+    if flat == total:
+        return parts
+    silence = _start_up_silence(parts[0], rate)
+    if flat in (0, silence):
+        return [parts[0][silence:], *parts[1:]]
+    left_out = flat <= _LARGEST_DROPOUT_SHARE * total
+    fate = "That part was left out" if left_out else "If the sensor dropped out, levels read low"
+    message = f"{channel.name} is a flat line for {flat / rate:.3g} s. {fate}. Check the cable."
+    warnings.append(Notice("flat_stretch", message, channel.name))
+    return live if left_out else parts
+
+
+def _start_up_silence(values: FloatArray, rate: float) -> int:
+    """A sound card's stream often opens with exact zeros."""
+    if values[0] != 0:
+        return 0
+    shortest, longest = (int(seconds * rate) for seconds in _START_UP_SILENCE_S)
+    count = int(np.argmax(values[: longest + 1] != 0))
+    return count if count >= max(shortest, _LEAST_FLAT_SAMPLES) else 0

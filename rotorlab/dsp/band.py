@@ -1,0 +1,157 @@
+"""RMS velocity and displacement in a band, by Parseval's sum over a tapered record."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from rotorlab.arrays import FloatArray
+from rotorlab.dsp.lengths import fast_length
+from rotorlab.dsp.trend import remove_trend
+
+# Lengths in cycles of the band's lower edge.
+_TAPER_CYCLES = 2.5
+_OVERLAP_CYCLES = 20
+_BLOCK_CYCLES = 300
+_CURVED_TREND_CYCLES = 8
+_LARGEST_TAPER_SHARE = 0.1
+
+# ISO 2954 is met by third-order Butterworth corners this factor outside the band's edges.
+_METER_CORNER_FACTOR = 1.2115
+_PEAK_OVER_MEDIAN_POWER = 20.0
+
+
+@dataclass(frozen=True)
+class BandLevels:
+    """RMS levels in SI, and what lies under the band.
+
+    Attributes:
+        below_velocity_rms: of the strongest distinct line under the band; 0 where there is none.
+        octave_below_velocity_rms: of everything in the octave under the band.
+    """
+
+    velocity_rms: float
+    displacement_rms: float
+    own_rms: float
+    taper_s: float
+    below_velocity_rms: float
+    below_hz: float | None
+    octave_below_velocity_rms: float
+
+
+def band_levels(
+    stretches: Iterable[FloatArray],
+    rate_hz: float,
+    *,
+    derivative: int,
+    band_hz: tuple[float, float],
+    meter: bool = False,
+) -> BandLevels:
+    """Levels of a signal that is the `derivative`-th of displacement, over finite stretches.
+
+    Each stretch loses its trend and is tapered at both ends. A long one is cut into blocks whose
+    overlapping tapers sum to one in power, so every instant between the ends counts the same.
+    """
+    totals = np.zeros(4)
+    weight = taper_s = below_energy = strongest = 0.0
+    below_hz = None
+    for stretch in stretches:
+        taper = taper_samples(len(stretch), rate_hz, band_hz[0])
+        taper_s = max(taper_s, taper / rate_hz)
+        for block, rise, fall in _blocks(stretch, rate_hz / band_hz[0], taper):
+            seconds = len(block) / rate_hz
+            top_hz = band_hz[1] * (8 if meter else 1)
+            curved = seconds * band_hz[0] >= _CURVED_TREND_CYCLES
+            hz, energy = _energies(block, rise, fall, rate_hz, top_hz, curved)
+            velocity = energy * (2 * np.pi * hz) ** (2 * (1 - derivative))
+            gain = meter_gain(hz, band_hz) ** 2 if meter else hz >= band_hz[0]
+            octave_below = (hz >= band_hz[0] / 2) & (hz < band_hz[0])
+            passed = velocity * gain
+            totals += (
+                passed.sum(),
+                (passed / (2 * np.pi * hz) ** 2).sum(),
+                (energy * gain).sum(),
+                velocity[octave_below].sum(),
+            )
+            weight += len(block) - len(rise) - len(fall) + (rise**2).sum() + (fall**2).sum()
+            line_energy, line_hz = _line_below(hz, energy, velocity, band_hz[0], seconds)
+            below_energy += line_energy
+            if line_energy > strongest:
+                strongest, below_hz = line_energy, line_hz
+    velocity_rms, displacement_rms, own_rms, octave_rms = np.sqrt(totals / weight).tolist()
+    below_rms = float(np.sqrt(below_energy / weight))
+    return BandLevels(
+        velocity_rms, displacement_rms, own_rms, taper_s, below_rms, below_hz, octave_rms
+    )
+
+
+def taper_samples(count: int, rate_hz: float, low_hz: float) -> int:
+    return max(1, round(min(_TAPER_CYCLES * rate_hz / low_hz, _LARGEST_TAPER_SHARE * count)))
+
+
+def meter_gain(hz: FloatArray, band_hz: tuple[float, float]) -> FloatArray:
+    """The sensitivity of an ISO 2954 meter."""
+    low, high = band_hz[0] / _METER_CORNER_FACTOR, band_hz[1] * _METER_CORNER_FACTOR
+    return 1 / np.sqrt((1 + (low / hz) ** 6) * (1 + (hz / high) ** 6))
+
+
+@lru_cache(maxsize=8)
+def _end_taper(count: int) -> FloatArray:
+    return np.sin(np.pi / 2 * (np.arange(count) + 0.5) / count) ** 2
+
+
+def _blocks(
+    stretch: FloatArray, samples_a_cycle: float, taper: int
+) -> Iterator[tuple[FloatArray, FloatArray, FloatArray]]:
+    """Each block with its rising taper, and its falling one read backward."""
+    length = fast_length(int(_BLOCK_CYCLES * samples_a_cycle))
+    rise = end = _end_taper(taper)
+    start = 0
+    while len(stretch) - start > 1.5 * length:
+        crossing = np.sin(np.pi / 2 * _end_taper(int(_OVERLAP_CYCLES * samples_a_cycle)))
+        yield stretch[start : start + length], rise, crossing
+        start += length - len(crossing)
+        rise = crossing
+    yield stretch[start:], rise, end
+
+
+def _energies(
+    block: FloatArray,
+    rise: FloatArray,
+    fall: FloatArray,
+    rate_hz: float,
+    top_hz: float,
+    curved: bool,
+) -> tuple[FloatArray, FloatArray]:
+    """Frequencies above zero up to `top_hz`, and each one's share of the sum of squares."""
+    count = len(block)
+    # Padding makes the band's edge fall finely enough in a short record, where it costs nothing.
+    length = fast_length(count * 4 if count < 16384 else count)
+    padded = np.zeros(length, np.float32)
+    remove_trend(block, padded, curved=curved)
+    padded[: len(rise)] *= rise
+    padded[count - len(fall) : count] *= fall[::-1]
+    last = min(length // 2, int(top_hz * length / rate_hz + 1e-9))
+    lines = np.fft.rfft(padded)[1 : last + 1].astype(np.complex128)
+    energy = (lines.real**2 + lines.imag**2) * (2 / length)
+    if last == length // 2:
+        energy[-1] /= 2
+    return np.arange(1, last + 1) * (rate_hz / length), energy
+
+
+def _line_below(
+    hz: FloatArray, energy: FloatArray, velocity: FloatArray, low_hz: float, seconds: float
+) -> tuple[float, float | None]:
+    """The strongest line under the band that stands clear of drift and of the sensor's noise."""
+    first, edge, stop = np.searchsorted(hz, [max(3 / seconds, low_hz / 5), low_hz, 2 * low_hz])
+    if edge - first < 2:
+        return 0.0, None
+    half = max(1, round(1.5 / seconds / hz[0]))
+    floor = np.sort(energy[first:stop])[(stop - first) // 2]
+    best: tuple[float, float | None] = (0.0, None)
+    for index in first + np.flatnonzero(energy[first:edge] > _PEAK_OVER_MEDIAN_POWER * floor):
+        near = slice(max(0, index - half), min(index + half + 1, edge))
+        if energy[index] >= energy[near].max() and velocity[near].sum() > best[0]:
+            best = (float(velocity[near].sum()), float(hz[index]))
+    return best
