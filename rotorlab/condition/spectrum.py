@@ -111,7 +111,11 @@ def spectrum(
 
     def one_spectrum(channel: Channel, stretches: Stretches) -> ChannelSpectrum:
         power, averages = mean_square_spectrum(
-            stretches.parts, length, window_name=window, overlap=overlap, hold_peak=averaging == "max"
+            stretches.parts,
+            length,
+            window_name=window,
+            overlap=overlap,
+            hold_peak=averaging == "max",
         )
         kind, unit, exponent, factor = conversion(channel, quantity)
         factor *= (2 * np.pi * step) ** exponent

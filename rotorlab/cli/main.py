@@ -1,0 +1,86 @@
+"""The entry point. Only the command that runs is imported, so start-up stays quick."""
+
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+import typer
+
+from rotorlab import __version__
+from rotorlab.cli.groups import flattened
+from rotorlab.errors import RotorlabError
+from rotorlab.jit import on_first_compile
+
+# Each has a module of its name, with a function `command` or a mapping `COMMANDS` of them.
+COMMANDS = {
+    "demo": "See it work on simulated machines.",
+    "info": "Show a file's rate, length and channels.",
+    "severity": "Judge a recording by ISO 2372 or a successor.",
+    "spectrum": "List and plot a recording's spectrum peaks.",
+    "analyse": "Judge a recording, with statistics and peaks.",
+    "batch": "Judge many files into one table.",
+}
+_OTHER_NAMES = {"analyze": "analyse"}
+_ABOUT = "Vibration analysis of rotating machinery. Start with: rotorlab demo"
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A legacy console cannot show every name.
+        stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+    sys.exit(run(sys.argv[1:]))
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run a command line, and return its exit code."""
+    words = list(arguments) or ["--help"]
+    if words == ["--version"]:
+        print(f"rotorlab {__version__}")
+        return 0
+    words[0] = _OTHER_NAMES.get(words[0], words[0])
+    on_first_compile(lambda: _say("Compiling for this computer; later runs start quickly."))
+    try:
+        # batch expands patterns itself, and no other argument is one.
+        _app(words[0])(words, prog_name="rotorlab", windows_expand_args=False)
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    except RotorlabError as error:
+        _say(f"Error: {error}")
+    except MemoryError:
+        _say("Error: not enough memory. Take a part of the input, as with --start and --end.")
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 2
+
+
+def _say(message: str) -> None:
+    from rotorlab.cli.output import say
+
+    say(message)
+
+
+def _new_app() -> typer.Typer:
+    return typer.Typer(
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+
+
+def _app(chosen: str) -> typer.Typer:
+    app = _new_app()
+    app.callback(help=_ABOUT)(lambda: None)
+    for name, summary in COMMANDS.items():
+        module = import_module(f"rotorlab.cli.{name}") if name == chosen else None
+        if module is None:
+            app.command(name, short_help=summary)(lambda: None)
+        elif hasattr(module, "COMMANDS"):
+            group = _new_app()
+            for action, function in module.COMMANDS.items():
+                group.command(action)(flattened(function))
+            app.add_typer(group, name=name, help=summary)
+        else:
+            app.command(name)(flattened(module.command))
+    return app

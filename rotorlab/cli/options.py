@@ -1,0 +1,139 @@
+"""Options that several commands share."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from rotorlab.condition.standards import Limits, choose_limits, parse_zone
+from rotorlab.errors import OptionError
+from rotorlab.io.options import ReadOptions
+
+if TYPE_CHECKING:
+    from rotorlab.recording import Recording
+
+
+def option(flag: str, metavar: str | None, text: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=text)
+
+
+def argument(metavar: str, text: str) -> Any:
+    return typer.Argument(metavar=metavar, help=text, show_default=False)
+
+
+def numbers(text: str, flag: str, example: str, count: int | None = None) -> list[float]:
+    """Numbers split by commas or colons."""
+    try:
+        values = [float(part) for part in text.replace(":", ",").split(",")]
+    except ValueError:
+        values = []
+    if (
+        not values
+        or len(values) != (count or len(values))
+        or not all(abs(v) < 1e300 for v in values)
+    ):
+        raise OptionError(f"{flag}: cannot read {text!r}. Write it like {example}.")
+    return values
+
+
+File = Annotated[Path, argument("FILE", "The recording.")]
+Rpm = Annotated[float | None, option("--rpm", "N", "Running speed.")]
+Quantity = Annotated[
+    str | None, option("--quantity", "Q", "acceleration, velocity or displacement.")
+]
+Resolution = Annotated[float | None, option("--resolution", "HZ", "Spacing of spectrum lines.")]
+FailOn = Annotated[
+    str | None, option("--fail-on", "ZONE", "Exit with code 3 in this zone or a worse one.")
+]
+UnitOption = Annotated[
+    str | None, option("--unit", "U", "Unit of the values: g, mg, m/s2, mm/s, in/s, um, V, ...")
+]
+SensitivityOption = Annotated[
+    str | None, option("--sensitivity", "S", "Such as 20mV/g, 256counts/g, 0.05FS/g or 4mV/mm/s.")
+]
+
+
+@dataclass
+class Reading:
+    rate: Annotated[
+        float | None, option("--rate", "HZ", "Sample rate, if the file has none or a wrong one.")
+    ] = None
+    unit: UnitOption = None
+    sensitivity: SensitivityOption = None
+    channel: Annotated[
+        list[str] | None, option("--channel", "C", "A name, or a number as in info. Repeatable.")
+    ] = None
+    time_column: Annotated[str | None, option("--time-column", "C", "The column of times.")] = None
+    time_unit: Annotated[str | None, option("--time-unit", "U", "s, ms, us or ns.")] = None
+    start: Annotated[float | None, option("--start", "S", "Seconds to skip.")] = None
+    end: Annotated[float | None, option("--end", "S", "The second to stop at.")] = None
+
+    def options(self) -> ReadOptions:
+        return ReadOptions(
+            rate_hz=self.rate,
+            unit=self.unit,
+            sensitivity=self.sensitivity,
+            channels=tuple(self.channel or ()),
+            time_column=self.time_column,
+            time_unit=self.time_unit,
+            start_s=self.start,
+            end_s=self.end,
+        )
+
+    def read(self, path: Path, also: Mapping[str | int, str] | None = None) -> "Recording":
+        from rotorlab.io.reader import read_with
+
+        return read_with(path, self.options(), also=also or {})
+
+
+@dataclass
+class Machine:
+    machine_class: Annotated[
+        str | None,
+        option("--class", "I..IV", "ISO 2372: I to 15 kW, II to 75 kW, III large rigid, IV soft."),
+    ] = None
+    power: Annotated[
+        str | None, option("--power", "P", "Such as 7.5kW or 10hp; picks standard and class.")
+    ] = None
+    support: Annotated[str | None, option("--support", "S", "rigid or flexible.")] = None
+    standard: Annotated[
+        str | None, option("--standard", "NAME", "2372, 20816-3, pump (10816-7) or fan (14694).")
+    ] = None
+    group: Annotated[int | None, option("--group", "1|2", "Group of ISO 20816-3.")] = None
+    category: Annotated[
+        str | None, option("--category", "C", "Pumps: I or II. Fans: BV-3, BV-4 or BV-5.")
+    ] = None
+    limits: Annotated[
+        str | None, option("--limits", "AB,BC,CD", "Your own boundaries in mm/s RMS.")
+    ] = None
+
+    def chosen(self) -> Limits | None:
+        return choose_limits(**vars(self))
+
+
+@dataclass
+class BandChoice:
+    rpm: Annotated[
+        float | None, option("--rpm", "N", "Running speed; at 600 or less the band starts at 2 Hz.")
+    ] = None
+    band: Annotated[str | None, option("--band", "LOW:HIGH", "Another band, in Hz.")] = None
+    filter: Annotated[
+        str, option("--filter", "F", "sharp, or meter for the ISO 2954 response.")
+    ] = "sharp"
+
+    def keywords(self) -> dict[str, Any]:
+        band = None if self.band is None else tuple(numbers(self.band, "--band", "10:1000", 2))
+        return {"rpm": self.rpm, "band_hz": band, "filter": self.filter}
+
+
+def failing_zone(text: str | None, limits: Limits | None) -> str | None:
+    if text is not None and limits is None:
+        raise OptionError("--fail-on needs a zone to compare with. Give --class or --power.")
+    return None if text is None else parse_zone(text, "--fail-on")
+
+
+def exit_if_reached(zone: str | None, failing: str | None) -> None:
+    if zone and failing and zone >= failing:
+        raise typer.Exit(3)

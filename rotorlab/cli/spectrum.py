@@ -1,0 +1,45 @@
+from typing import Annotated
+
+from rotorlab.cli.options import File, Quantity, Reading, Resolution, Rpm, option
+from rotorlab.cli.output import CsvOption, Output
+
+_WINDOWS = "hann, hamming, blackman, blackmanharris, flattop or rectangular."
+
+
+def command(
+    file: File,
+    *,
+    quantity: Quantity = None,
+    resolution: Resolution = None,
+    window: Annotated[str, option("--window", "W", _WINDOWS)] = "hann",
+    scaling: Annotated[str, option("--scaling", "S", "rms or peak amplitude, or psd.")] = "rms",
+    averaging: Annotated[str, option("--averaging", "A", "mean, or max to hold peaks.")] = "mean",
+    overlap: Annotated[float, option("--overlap", "SHARE", "Overlap of the segments.")] = 0.5,
+    min_hz: Annotated[float | None, option("--min-hz", "HZ", "Lowest frequency.")] = None,
+    max_hz: Annotated[float | None, option("--max-hz", "HZ", "Highest frequency.")] = None,
+    peaks: Annotated[int, option("--peaks", "N", "Most peaks to list a channel.")] = 10,
+    rpm: Rpm = None,
+    csv: CsvOption = None,
+    reading: Reading,
+    output: Output,
+) -> None:
+    """List the peaks of each channel's spectrum, and plot or export it.
+
+    Example: rotorlab spectrum pump.csv --quantity velocity --plot pump.png
+    """
+    from rotorlab.condition.spectrum import spectrum
+
+    result = spectrum(
+        reading.read(file),
+        quantity=quantity,
+        resolution_hz=resolution,
+        window=window,
+        scaling=scaling,
+        averaging=averaging,
+        overlap=overlap,
+        min_hz=min_hz,
+        max_hz=max_hz,
+        peaks=peaks,
+        rpm=rpm,
+    )
+    output.emit(result, [file], csv)

@@ -1,0 +1,106 @@
+"""A result in words, tables and pictures. The terminal and the HTML page both render this."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from rotorlab.notices import Notice
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Headline:
+    """The answer in a line. `tone` is a zone's letter, and only chooses a colour."""
+
+    text: str
+    detail: str = ""
+    tone: str | None = None
+
+
+@dataclass(frozen=True)
+class ZoneBar:
+    value_mm_s: float
+    bounds_mm_s: tuple[float, float, float]
+    meanings: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Text:
+    text: str
+    title: str = ""
+    page_only: bool = False
+
+
+@dataclass(frozen=True)
+class Facts:
+    title: str
+    pairs: Sequence[tuple[str, str]]
+    page_only: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    """`align` has an l or r for each column; by default only the first is left-aligned."""
+
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    align: str = "l"
+    page_only: bool = False
+
+    def is_left(self, column: int) -> bool:
+        return self.align[column : column + 1] == "l"
+
+
+@dataclass(frozen=True)
+class Picture:
+    """Drawn only when a page is written, so that the terminal never loads matplotlib."""
+
+    title: str
+    draw: Callable[[], "Figure"]
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+
+
+@dataclass(frozen=True)
+class Warnings:
+    """Where a document's warnings go on a page. By default they follow the headline."""
+
+    notices: Sequence[Notice]
+
+
+Block = Headline | ZoneBar | Text | Facts | Table | Picture | Section | Warnings
+
+
+@dataclass
+class Document:
+    title: str
+    subject: str = ""
+    blocks: list[Block] = field(default_factory=list)
+    warnings: Sequence[Notice] = ()
+    simulated: bool = False
+
+
+def number(value: float | None, digits: int = 3, unit: str | None = "") -> str:
+    """A value to so many significant digits, without an exponent where that reads better."""
+    if value is None or not math.isfinite(value):
+        return "-"
+    if value == 0:
+        text = "0"
+    elif 1e-4 <= abs(value) < 1e9:
+        magnitude = math.floor(math.log10(abs(float(f"{value:.{digits}g}"))))
+        text = f"{value:.{max(0, digits - 1 - magnitude)}f}"
+    else:
+        text = f"{value:.{digits - 1}e}"
+    return f"{text} {unit}" if unit else text
+
+
+def printable(text: str) -> str:
+    """Users' text without the control characters that a terminal would obey."""
+    return "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in text)

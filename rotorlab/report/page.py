@@ -1,0 +1,58 @@
+"""A document as one self-contained, printable HTML page."""
+
+import base64
+import io
+from datetime import datetime
+from itertools import pairwise
+from typing import Any
+
+import jinja2
+
+from rotorlab import __version__
+from rotorlab.condition.standards import ZONES
+from rotorlab.report.document import Document, Headline, Picture, Warnings, ZoneBar, number
+from rotorlab.report.figures import render
+
+
+def page_html(document: Document) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("rotorlab.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    blocks = list(document.blocks)
+    lead = next((i for i, b in enumerate(blocks) if not isinstance(b, Headline | ZoneBar)), None)
+    blocks.insert(len(blocks) if lead is None else lead, Warnings(document.warnings))
+    return environment.get_template("page.html").render(
+        document=document,
+        blocks=[(type(block).__name__, block) for block in blocks],
+        picture=_picture_uri,
+        zone_bar=_zone_bar,
+        number=number,
+        version=__version__,
+        written=datetime.now().astimezone().strftime("%Y-%m-%d %H:%M %Z"),
+    )
+
+
+def _picture_uri(picture: Picture) -> str:
+    stream = io.BytesIO()
+    render(picture.draw(), stream, "png")
+    return "data:image/png;base64," + base64.b64encode(stream.getvalue()).decode()
+
+
+def _zone_bar(bar: ZoneBar) -> dict[str, Any]:
+    """Zones of equal width, so that each has room for its words; linear within a zone."""
+    edges = (0.0, *bar.bounds_mm_s, max(2.5 * bar.bounds_mm_s[2], 1.2 * bar.value_mm_s))
+    share = next(
+        (index + (bar.value_mm_s - low) / (high - low)) / 4
+        for index, (low, high) in enumerate(pairwise(edges))
+        if bar.value_mm_s <= high
+    )
+    spans = [
+        f"up to {edges[1]:g}",
+        *(f"{low:g} to {high:g}" for low, high in pairwise(bar.bounds_mm_s)),
+        f"above {edges[3]:g}",
+    ]
+    return {"percent": 100 * share, "zones": list(zip(ZONES, spans, bar.meanings, strict=True))}

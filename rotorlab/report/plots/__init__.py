@@ -1,0 +1,1 @@
+"""Figures. Views import these only when a picture is asked for."""

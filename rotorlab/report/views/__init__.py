@@ -1,0 +1,1 @@
+"""How each type of result is shown. matplotlib loads only when a figure is drawn."""

@@ -1,0 +1,109 @@
+"""A verdict."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from rotorlab.condition.severity import Severity
+from rotorlab.report.data import Columns, columns_of
+from rotorlab.report.document import (
+    Block,
+    Document,
+    Facts,
+    Headline,
+    Picture,
+    Table,
+    ZoneBar,
+    number,
+)
+from rotorlab.report.views import recording
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def document(verdict: Severity) -> Document:
+    rows = [
+        (one.name, one.zone or "-", number(one.velocity_rms_mm_s), number(one.displacement_rms_um))
+        for one in verdict.channels
+    ]
+    header = ("Channel", "Zone", "Velocity, mm/s RMS", "Displacement, um RMS")
+    blocks = [*lead(verdict), Table("", header, rows), *pictures(verdict), *settings(verdict)]
+    source = verdict.recording.source
+    return Document("Vibration severity", source, blocks, verdict.warnings, verdict.simulated)
+
+
+def lead(verdict: Severity) -> list[Block]:
+    velocity, limits = verdict.velocity_rms_mm_s, verdict.limits
+    if velocity is None:
+        return [Headline("No zone: the unit is not one of vibration", "Levels are as recorded.")]
+    level = f"{number(velocity)} mm/s RMS on {verdict.channel}"
+    if limits is None or verdict.zone is None:
+        return [Headline(level, "No zone: give --class or --power for one.")]
+    if verdict.decided_by == "displacement":
+        margin = "Displacement decides the zone; velocity alone would give a better one."
+    elif verdict.next_zone:
+        start = velocity + (verdict.margin_mm_s or 0.0)
+        margin = (
+            f"Margin: {number(verdict.margin_mm_s, 2)} mm/s to zone {verdict.next_zone}, "
+            f"which starts at {start:.4g} mm/s."
+        )
+    else:
+        bound = limits.velocity_mm_s[2]
+        margin = f"That is {number(velocity - bound)} mm/s above the {bound:g} mm/s where D starts."
+    meaning = str(verdict.meaning)
+    detail = f"{meaning[0].upper()}{meaning[1:]}. {margin}"
+    if count := len(verdict.warnings):
+        detail += f" Read the warning{'s' * (count > 1)} before you rely on this."
+    return [
+        Headline(f"Zone {verdict.zone}: {level}", detail, verdict.zone),
+        ZoneBar(velocity, limits.velocity_mm_s, limits.meanings),
+    ]
+
+
+def pictures(verdict: Severity) -> list[Block]:
+    return [
+        Picture("Spectrum", lambda: figure(verdict)),
+        Picture("Waveform", lambda: recording.figure(verdict.recording)),
+    ]
+
+
+def settings(verdict: Severity) -> list[Block]:
+    pairs = []
+    if limits := verdict.limits:
+        pairs.append(("Judged by", f"{limits.title} ({limits.reason})"))
+        pairs.append(("Limits", _bounds(limits.velocity_mm_s, "mm/s")))
+        if limits.displacement_um:
+            pairs.append(("At 600 rpm and below", _bounds(limits.displacement_um, "um")))
+    if verdict.velocity_rms_mm_s is not None:
+        low, high = verdict.band_hz
+        edges = "ISO 2954 meter response" if verdict.filter == "meter" else "sharp edges"
+        pairs.append(("Band", f"{low:g} to {high:.5g} Hz, {edges} ({verdict.band_reason})"))
+        pairs.append(("Taper", f"the first and last {number(verdict.taper_s, 2)} s count less"))
+    if verdict.rpm:
+        pairs.append(("Speed", f"{verdict.rpm:.5g} rpm"))
+    if verdict.not_judged:
+        pairs.append(("Not vibration", ", ".join(verdict.not_judged)))
+    pairs.append(("Record", recording.brief(verdict.recording)))
+    return [Facts("Settings", pairs), recording.inferred(verdict.recording)]
+
+
+def figure(verdict: Severity) -> "Figure":
+    from rotorlab.condition.spectrum import spectrum
+    from rotorlab.report.plots.signals import spectra
+
+    judged = tuple(verdict.recording.channel(one.name) for one in verdict.channels)
+    lines = spectrum(
+        replace(verdict.recording, channels=judged),
+        quantity="velocity",
+        rpm=verdict.rpm,
+        min_hz=min(2.0, verdict.band_hz[0]),
+    )
+    return spectra(lines, verdict.band_hz if verdict.velocity_rms_mm_s is not None else None)
+
+
+def columns(verdict: Severity) -> Columns:
+    return columns_of(verdict.channels)
+
+
+def _bounds(bounds: tuple[float, float, float], unit: str) -> str:
+    return "A/B {:g}, B/C {:g}, C/D {:g} {} RMS".format(*bounds, unit)

@@ -1,0 +1,22 @@
+"""Run rotorlab from a checkout, installing it first if need be: python3 scripts/run.py demo"""
+
+import os
+import signal
+import subprocess
+import sys
+
+from environment import prepare
+
+
+def main() -> int:
+    # -P keeps files in the user's folder from being imported in place of libraries.
+    command = [str(prepare()), "-P", "-m", "rotorlab", *sys.argv[1:]]
+    if os.name != "nt":
+        os.execv(command[0], command)
+    # Windows has no exec. Ctrl-C reaches the child too, which must be left to finish its files.
+    signal.signal(signal.SIGINT, lambda *_: None)
+    return subprocess.call(command)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
