@@ -1,5 +1,6 @@
 """Chunks of text to blocks of numbers, in bounded memory."""
 
+import re
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -35,7 +36,7 @@ def parse_blocks(
             chunk += b"\n"
         previous = chunk or previous
         for old, new in dialect.rewrites:
-            chunk = chunk.replace(old.encode(), new.encode())
+            chunk = re.sub(old.encode(), new.encode(), chunk)
         text = np.frombuffer(chunk, dtype=np.uint8)
         position = 0
         while position < len(text):

@@ -58,6 +58,10 @@ def classify(cell: str) -> Kind:
     return Kind.LABELLED if _LABELLED.fullmatch(cell) else Kind.TEXT
 
 
+def is_word(cell: str) -> bool:
+    return classify(cell) is Kind.TEXT and any(map(str.isalpha, cell))
+
+
 def is_absent(cell: str) -> bool:
     return not cell or _MISSING.fullmatch(cell) is not None
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from rotorlab.errors import ReadError
-from rotorlab.io.text.cells import VALUES, Kind, classify
+from rotorlab.io.text.cells import VALUES, Kind, classify, is_word
 
 BLANKS = " "
 NO_SEPARATOR = "\x1f"
@@ -17,18 +17,20 @@ _DECLARATION = re.compile(r'"?sep=([\t;|, ])"?\s*', re.I)
 _BLANK_CELL = re.compile(r'"([^"]*)"|([^ \t]+)')
 _INTEGER_PAIR = re.compile(r"\s*([-+]?\d{1,30}),(\d+)([eE][-+]?\d+)?\s*", re.A)
 _ARROW = " -> "  # the Arduino serial monitor's, between its stamp and the line received
+# A terminal's stamp, set off by blanks from a line that has its own separator.
+_LEADING_STAMP = r"(?<![^\r\n])(\[?(?:[-/.\d]{8,10}[ T])?\d\d?:\d\d:\d\d[.\d]*\]?)[:>]? [ >]*"
 
 
 @dataclass(frozen=True)
 class Dialect:
-    """`rewrites` are made in a line before it is split."""
+    """`rewrites` are patterns and their replacements, applied to a line before it is split."""
 
     separator: str
     rewrites: tuple[tuple[str, str], ...] = ()
 
     def split(self, line: str) -> list[str]:
         for old, new in self.rewrites:
-            line = line.replace(old, new)
+            line = re.sub(old, new, line)
         if self.separator == BLANKS:
             return [quoted.strip() or bare for quoted, bare in _BLANK_CELL.findall(line)]
         cells = line.split(self.separator)
@@ -60,10 +62,15 @@ def detect_dialect(lines: Sequence[str], name: str) -> Dialect:
         if separator == NO_SEPARATOR
         or 3 * sum(separator in line.strip(" ") for line in sample) >= len(sample)
     ]
+    if 2 * sum(bool(re.match(_LEADING_STAMP, line)) for line in sample) > len(sample):
+        candidates += [
+            Dialect(one.separator, (*one.rewrites, (_LEADING_STAMP, rf"\1{one.separator}")))
+            for one in candidates
+        ]
     best = candidates[0]
     if len(candidates) > 2 or (len(candidates) == 2 and best.separator in (BLANKS, "\t", ";")):
         best = max(candidates, key=lambda dialect: _digits_in_values(dialect, sample))
-    if best.separator == "," and _is_one_decimal_column(filled, sample, name):
+    if best.separator == "," and _is_one_decimal_column(lines, sample, name):
         return Dialect(NO_SEPARATOR)
     if best.separator == "\t" and any("\t\t" in line for line in sample):
         widths = {len(best.split(line)) for line in sample}
@@ -81,7 +88,7 @@ def _with_rewrites(separator: str, sample: list[str]) -> Dialect:
     return Dialect(separator, tuple(rewrites))
 
 
-def _digits_in_values(dialect: Dialect, sample: list[str]) -> int:
+def _digits_in_values(dialect: Dialect, sample: list[str]) -> float:
     values = "".join(
         cell
         for line in sample
@@ -89,14 +96,16 @@ def _digits_in_values(dialect: Dialect, sample: list[str]) -> int:
         # '1,500 200,250' is two numbers with decimal commas, not three with one of them grouped.
         if classify(cell) in VALUES and not (dialect.separator == "," and _has_group_blank(cell))
     )
-    return sum(map(values.count, "0123456789"))
+    # Blanks also free the numbers in titles, so they must win clearly.
+    weight = 0.85 if dialect.separator == BLANKS else 1.0
+    return weight * sum(map(values.count, "0123456789"))
 
 
 def _has_group_blank(cell: str) -> bool:
     return " " in cell and classify(cell) is Kind.NUMBER
 
 
-def _is_one_decimal_column(lines: list[str], sample: list[str], name: str) -> bool:
+def _is_one_decimal_column(lines: Sequence[str], sample: list[str], name: str) -> bool:
     """Tell '12,5' the number from '12,5' the two integers."""
     numeric = [line for line in sample if classify(line.split(",")[0].strip()) is Kind.NUMBER]
     paired = [line for line in numeric if "," in line]
@@ -106,7 +115,7 @@ def _is_one_decimal_column(lines: list[str], sample: list[str], name: str) -> bo
     if sum(",-" in line for line in lines) > 0.01 * len(pairs):
         return False
     above = lines[: lines.index(pairs[0].string)]
-    heading = next((line for line in reversed(above) if classify(line.strip()) is Kind.TEXT), "")
+    heading = next((line for line in reversed(above) if is_word(line.strip())), "")
     if any(pair[1] == "-0" for pair in pairs):
         return True
     if len(list(filter(None, Dialect(",").split(heading)))) == 2:
@@ -125,7 +134,7 @@ def _is_one_decimal_column(lines: list[str], sample: list[str], name: str) -> bo
     if len(pairs) >= 100 and {pair[2] for pair in pairs} <= {"0", "1"}:
         return False
     raise ReadError(
-        f"{name}: {pairs[0].string.strip()!r}, on line {len(above) + 1} of those that are not "
-        "empty, could be one number with a decimal comma or two whole numbers. Add a first line "
-        "'sep=;' if it is one, or 'sep=,' if it is two."
+        f"{name}, line {len(above) + 1}: {pairs[0].string.strip()!r} could be one number with a "
+        "decimal comma or two whole numbers. Add a first line 'sep=;' if it is one, or 'sep=,' "
+        "if it is two."
     )

@@ -40,6 +40,12 @@ def column_of(rows: Sequence[Row], place: int) -> list[str]:
 def find_fields(sample: Sequence[Row]) -> list[Field]:
     """The fields of the commonest sort of row that holds values; none if no row does."""
     kinds = [[cells.classify(cell) for cell in row] for row in sample]
+    if not any(kind in cells.NUMBERS for row in kinds for kind in row):
+        # A dead sensor's NaNs are still a recording, and are reported as one.
+        kinds = [
+            [Kind.NUMBER if cell.lower() == "nan" else cells.classify(cell) for cell in row]
+            for row in sample
+        ]
     votes: Counter[int] = Counter()
     for row in kinds:
         # Rows of values outvote rows of metadata, which begin with a word.
@@ -92,14 +98,15 @@ def settle_decimal_marks(
         if field.decimal:
             continue
         marked = next((one for one in numbers.get(place, ()) if "," in one or "." in one), "")
-        if "." in marked:
-            field.decimal = "."
-        elif not marked:
+        whole = any(one.lstrip("+-").isdigit() for one in numbers.get(place, ()))
+        if not marked:
             field.decimal = shared or ("." if separator == "," else "")
-        elif separator != ",":
-            field.decimal = ","
-        elif shared:
+        elif shared and (whole or separator == ","):
             field.decimal = shared
+        elif "." in marked:
+            field.decimal = "."
+        elif separator != "," and shared != ".":
+            field.decimal = ","
         else:
             raise ReadError(
                 f"{where}: the comma in numbers like {marked!r} could mark decimals or "

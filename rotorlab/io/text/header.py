@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from rotorlab.io.text import cells
 from rotorlab.io.text.cells import Kind
-from rotorlab.io.text.dialect import BLANKS
+from rotorlab.io.text.dialect import BLANKS, NO_SEPARATOR
 from rotorlab.io.text.fields import Field, Row
 from rotorlab.units import find_unit
 
@@ -17,6 +17,7 @@ _TIME_UNIT = re.compile(r"[mµμun]?s(?:ecs?|econds?)?|detik|min|hz|sequence|sam
 _BRACKETED = re.compile(r"[\[(]([^\[\]]*)[\])]")
 _NAMES_KEY = re.compile(r"(?:headers?|columns?|fields?|(?:channel ?)?names?)\b:?\s*", re.I)
 _UNITS_KEY = re.compile(r"(?:\w+[ _])?units?(?:[ _]\w+)?:?|einheit|satuan|unité", re.I)
+_SETTING = re.compile(r"(\D+?)[ ,;\t]+([-+]?\d[\d.,]+(?![\w)\]]*[)\]]).*)")
 _KEY_AND_VALUE = re.compile(r"([^\W\d][^:=]{0,80}?)\s*(?:=|:(?!//)(?<!\d:)|: )\s*(.*)")
 
 
@@ -47,7 +48,7 @@ def name_fields(fields: list[Field], above: Sequence[Row], separator: str) -> Pa
     names = rows[names_at] if names_at is not None else []
     units = rows[units_at] if units_at is not None else []
     for place, (field, text) in enumerate(zip(fields, names, strict=False)):
-        field.name = text or field.name
+        field.name = field.label or text or None
         if place < len(units) and cells.classify(units[place]) is Kind.NUMBER:
             field.kind = Kind.TEXT if field.kind is Kind.EMPTY else field.kind
     for field, text in zip(fields, units, strict=False):
@@ -141,7 +142,8 @@ def _are_units(over: Row) -> bool:
 def _are_names(row: Row, over: Row, wanted: int) -> bool:
     kinds = [cells.classify(cell) for cell in over]
     if wanted == 1:
-        return kinds[0] is Kind.TEXT and not _KEY_AND_VALUE.fullmatch(over[0])
+        setting = _KEY_AND_VALUE.fullmatch(over[0]) or _SETTING.fullmatch(" ".join(row))
+        return cells.is_word(over[0]) and not setting
     if is_counting(over) or is_counting(over[1:]):
         return len(over) >= wanted - 1
     if any(kind in cells.STAMPS or kind is Kind.NUMBER for kind in kinds[1:2]):
@@ -149,7 +151,7 @@ def _are_names(row: Row, over: Row, wanted: int) -> bool:
     if sum(bool(re.search(r"\w\s*[:=]\s*\d", cell)) for cell in over) > len(over) // 2:
         return False
     enough = len(over) >= max(2, wanted - 1) or (len(over) == wanted - 1 and not row[0])
-    return enough and 2 * kinds.count(Kind.NUMBER) < len(kinds)
+    return enough and 2 * sum(map(cells.is_word, over)) >= len(over)
 
 
 def is_counting(row: Row) -> bool:
@@ -181,6 +183,8 @@ def pairs_of(row: Row, separator: str = ",") -> Pairs:
         text = " ".join(filled)
         match = re.fullmatch(r"(\D+?) ([-+]?\d.*)", text)
         filled = [text] if _KEY_AND_VALUE.match(text) or not match else [match[1], match[2]]
+    if len(filled) == 1 and separator == NO_SEPARATOR and not _KEY_AND_VALUE.match(filled[0]):
+        filled = list(match.groups()) if (match := _SETTING.fullmatch(filled[0])) else filled
     if len(filled) == 1:
         filled = [cell.strip() for cell in re.split(r"[,;] (?=\D)|\t", filled[0])]
     pairs: list[list[str]] = []

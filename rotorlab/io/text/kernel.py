@@ -10,6 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rotorlab.arrays import FloatArray, IntArray
+from rotorlab.io.text.plain_kernel import parse_plain_rows
+from rotorlab.io.text.scaling import EXACT_POWERS, scaled
 from rotorlab.jit import kernel
 
 # What to do with a field. A SPAN gives start * SPAN_BASE + length, for the caller to convert.
@@ -17,28 +19,8 @@ SKIP, SPAN, POINT, COMMA, EITHER = range(5)
 SPAN_BASE = 256
 
 _LF, _CR, _TAB, _BLANK, _QUOTE, _PLUS, _MINUS, _DOT, _COMMA = b'\n\r\t "+-.,'
-_LOWEST, _HIGHEST = -345, 309
 # Unsigned indices spare numba its test for negative ones.
 _U: Any = np.uint64
-
-
-def _powers_of_ten() -> FloatArray:
-    """Each power as (high + low) * scale * scale2, to 106 bits and without overflow."""
-    table = []
-    for power in range(_LOWEST, _HIGHEST + 1):
-        above, below = (10**power, 1) if power >= 0 else (1, 10**-power)
-        shift = above.bit_length() - below.bit_length()
-        bits = (above << max(0, 120 - shift)) // (below << max(0, shift - 120))
-        high = float(bits)
-        low = float(bits - int(high))
-        table.append(
-            (high / 2**120, low / 2**120, 2.0 ** (shift // 2), 2.0 ** (shift - shift // 2))
-        )
-    return np.array(table)
-
-
-_POWERS = _powers_of_ten()
-_EXACT_POWERS = np.array([float(10**power) for power in range(23)])
 
 
 class Parsed(NamedTuple):
@@ -61,31 +43,15 @@ def parse_rows(
         raise ValueError("a line end cannot separate fields")
     values = np.empty((np.count_nonzero(actions), capacity))
     odd = np.empty((capacity, 4), dtype=np.int64)
-    rows, odds, end, lines = _parse_rows(text, position, separator, actions, values, odd)
+    rows, end = 0, position
+    marks = set(actions.tolist())
+    if marks <= {POINT, EITHER} or (marks == {COMMA} and separator != _COMMA):
+        mark = _COMMA if COMMA in marks else _DOT
+        rows, end = parse_plain_rows(text, position, separator, mark, values)
+    odds, lines = 0, rows
+    if rows < capacity and end < len(text):
+        rows, odds, end, lines = _parse_rows(text, end, separator, actions, values, odd, rows)
     return Parsed(values[:, :rows], odd[:odds], end, lines, lines - rows)
-
-
-@kernel
-def _scaled(mantissa: Any, power: int) -> float:
-    """mantissa * 10**power, with Dekker's exact product so that it is rounded only once."""
-    if power < _LOWEST or mantissa == 0:
-        return 0.0
-    if power > _HIGHEST:
-        return np.nan
-    row = power - _LOWEST
-    a = float(mantissa >> _U(11) << _U(11))
-    a_rest = float(mantissa & _U(2047))
-    total = a + a_rest
-    a, a_rest = total, a_rest - (total - a)
-    b = _POWERS[row, 0]
-    a_high = a * 134217729.0 - (a * 134217729.0 - a)
-    b_high = b * 134217729.0 - (b * 134217729.0 - b)
-    a_low, b_low = a - a_high, b - b_high
-    product = a * b
-    error = a_high * b_high - product + a_high * b_low + a_low * b_high + a_low * b_low
-    error += a * _POWERS[row, 1] + a_rest * b
-    value: float = (product + error) * _POWERS[row, 2] * _POWERS[row, 3]
-    return value if value < np.inf else np.nan
 
 
 @kernel
@@ -96,6 +62,7 @@ def _parse_rows(
     actions: IntArray,
     values: FloatArray,
     odd: IntArray,
+    rows: int,
 ) -> tuple[int, int, int, int]:
     # One function on purpose: passing `text` to helpers costs reference counts in the inner loop.
     one, ten, zero = _U(1), _U(10), _U(48)
@@ -103,7 +70,7 @@ def _parse_rows(
     by_blanks = separator == _BLANK
     tab = _BLANK if separator == _TAB else _TAB
     fields = len(actions)
-    rows = odds = lines = 0
+    odds, lines = 0, rows
     while at < size and rows < values.shape[1]:
         line_start = at
         sound, filled = True, False
@@ -166,9 +133,9 @@ def _parse_rows(
                         sound &= at > first
                         power += sign * np.int64(exponent)
                     if mantissa <= _U(2**53) and -22 <= power <= 0:
-                        value = np.int64(mantissa) / _EXACT_POWERS[_U(-power)]
+                        value = np.int64(mantissa) / EXACT_POWERS[_U(-power)]
                     else:
-                        value = _scaled(mantissa, int(power))
+                        value = scaled(mantissa, int(power))
                     value *= 1.0 - 2.0 * negative
                     filled = True
                 elif text[at] | 32 == 110 and text[at + one] | 32 == 97:  # NA or NaN

@@ -18,10 +18,12 @@ _BESIDE_ROWS = 60
 
 @dataclass(frozen=True)
 class Layout:
-    """Attributes:
-    first_row: the index of the first row of data.
-    preamble: the rows above it that are not empty.
-    timed: a column keeps time, so a row that is left out shows as a gap.
+    """Where a file's data is, and what each place in a row holds.
+
+    Attributes:
+        first_row: the index of the first row of data.
+        preamble: the rows above it that are not empty.
+        timed: a column keeps time, so a row that is left out shows as a gap.
     """
 
     fields: list[Field]
@@ -41,16 +43,22 @@ def find_layout(
 ) -> Layout | None:
     """The layout of `count` rows, which are split only on demand; None if they hold no data."""
     row_at = cache(row_at)
-    sample = [row_at(index) for index in reversed(probes(count, 12))]
+    sample = _sample(row_at, 0, count)
     limits.check_columns(max(map(len, sample), default=0), name)
     fields = find_fields(sample)
+    if fields and fields[0].kind is Kind.TEXT and not fields[0].word:
+        # Keys and values, perhaps, that outnumber the rows of data below them.
+        ending = _sample(row_at, max(0, count - _SURE_RUN - 2), count)
+        last = find_fields(ending)
+        if last and last[0].kind in cells.VALUES:
+            sample, fields = ending, last
     first = _first_data_row(row_at, count, fields) if fields else None
     if first is None:
         return None
     top = list(islice(filter(any, map(row_at, range(first, count))), _SURE_RUN + 2))
     # Now that the preamble is known, keep it from voting.
     if count - len(probes(count, 12)) < first or first > count // 3:
-        sample = [row_at(first + index) for index in reversed(probes(count - first, 12))]
+        sample = _sample(row_at, first, count)
         fields = find_fields(sample) or fields
     if not any(field.kind in cells.NUMBERS for field in fields):
         return None
@@ -60,11 +68,14 @@ def find_layout(
         first += 1
     preamble = list(filter(any, map(row_at, range(first))))
     beside: header.Pairs = []
-    if any(len(row) > len(fields) for row in top) or any(f.kind is Kind.EMPTY for f in fields):
+    wider = any(len(row) > len(fields) for row in top + preamble[-2:])
+    if wider or any(field.kind is Kind.EMPTY for field in fields):
         rows = [row_at(index) for index in range(first, min(count, first + _BESIDE_ROWS))]
-        beside = header.pairs_beside(fields, [row for row in rows if _fits(row, fields)])
+        rows = [row for row in rows if _fits(row, fields)]
+        beside = header.pairs_beside(fields, rows)
+        fields += _sparse_fields(fields, rows)
     metadata = header.name_fields(fields, preamble, separator) + beside
-    while not fields[-1].name and fields[-1].kind is Kind.EMPTY and not _is_inner(fields, preamble):
+    while fields[-1].kind is Kind.EMPTY and not fields[-1].name and not _is_used(fields, top):
         fields.pop()
     if separator == ",":
         _refuse_commas_as_both(fields, body, f"{name}, from line {first + 1}")
@@ -72,9 +83,27 @@ def find_layout(
     return Layout(fields, first, preamble, metadata, timed)
 
 
-def _is_inner(fields: list[Field], preamble: list[Row]) -> bool:
-    """Whether a heading reaches as far as the last field."""
-    return bool(preamble) and any(preamble[-1][len(fields) - 1 : len(fields)])
+def _sample(row_at: Callable[[int], Row], start: int, stop: int) -> list[Row]:
+    """Rows spread over the range, in order. An empty one gives way to one just above it."""
+    found = {
+        next((at for at in range(start + probe, start - 1, -1)[:4] if any(row_at(at))), None)
+        for probe in probes(stop - start, 12)
+    }
+    return [row_at(at) for at in sorted(at for at in found if at is not None)]
+
+
+def _sparse_fields(fields: list[Field], rows: list[Row]) -> list[Field]:
+    """Fields for channels that most rows leave off: slow ones, or ones that end early."""
+    extras = [row[len(fields) :] for row in rows]
+    lengths = [len(extra) for extra in extras if extra and cells.classify(extra[0]) is Kind.NUMBER]
+    if len(lengths) < 3:
+        return []
+    return [Field(Kind.EMPTY) for _ in range(max(lengths, key=lengths.count))]
+
+
+def _is_used(fields: list[Field], rows: list[Row]) -> bool:
+    """Whether any of the rows fills the last field."""
+    return any(column_of(rows, len(fields) - 1))
 
 
 def _fits(row: Row, fields: list[Field]) -> bool:
@@ -93,7 +122,7 @@ def _fits(row: Row, fields: list[Field]) -> bool:
 
 def _is_wordy(row: Row, fields: list[Field]) -> bool:
     places = [place for place, field in enumerate(fields) if field.kind in cells.VALUES]
-    words = sum(at < len(row) and cells.classify(row[at]) is Kind.TEXT for at in places)
+    words = sum(at < len(row) and cells.is_word(row[at]) for at in places)
     return words >= max(1, len(places) - 1) and (words > 1 or len(places) == 1)
 
 

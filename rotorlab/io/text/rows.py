@@ -63,6 +63,7 @@ class RowJudge:
         ragged = self._ragged(at.tolist(), rows)
         judged = list(map(self._judge, rows, ragged, lines.tolist()))
         verdicts[at] = [verdict for verdict, _ in judged]
+        _drop_spacers(verdicts)
         unread = [math.nan] * len(self._read)
         values[:, at] = np.array([numbers or unread for _, numbers in judged]).T
         for column, (place, field) in enumerate(self._read):
@@ -89,7 +90,8 @@ class RowJudge:
 
     def _judge(self, row: Row, ragged: bool, line: int) -> tuple[Verdict, list[float]]:
         if not any(row):
-            return Verdict.NOT_DATA if self._layout.timed else Verdict.EMPTY, []
+            lost = not self._layout.timed and len(row) >= self._width
+            return Verdict.EMPTY if lost else Verdict.NOT_DATA, []
         numbers = [_number(row[at], field) if at < len(row) else None for at, field in self._read]
         present = [one for (at, _), one in zip(self._read, numbers, strict=True) if at < len(row)]
         readable = None not in present and any(row[at] for at, _ in self._read if at < len(row))
@@ -126,6 +128,13 @@ class RowJudge:
                 f"{self._name}, line {line}: a second table starts here, with other columns "
                 f"({', '.join(row)[:60]}). Save each table as a file of its own."
             )
+
+
+def _drop_spacers(verdicts: NDArray[np.int8]) -> None:
+    """Empty rows above a repeated heading set it off; they stand for no samples."""
+    for at in np.flatnonzero(verdicts[:-1] == Verdict.EMPTY)[::-1]:
+        if verdicts[at + 1] == Verdict.NOT_DATA:
+            verdicts[at] = Verdict.NOT_DATA
 
 
 def _number(cell: str, field: Field) -> float | None:
