@@ -51,7 +51,8 @@ def calibrate(signals: list[Signal], options: ReadOptions) -> tuple[list[Channel
     targets = [signal for signal in signals if signal.may_be_vibration]
     if sensitivity is not None and unit is None:
         targets = _raw_signals(targets, sensitivity)
-    channels, notices = [], []
+    channels: list[Channel] = []
+    notices: list[Notice] = []
     for signal in signals:
         if any(signal is target for target in targets):
             channels.append(_calibrated(signal, unit, sensitivity, notices))
@@ -151,7 +152,7 @@ def _calibrated(
     if signal.unit is not None:
         origin = f"{signal.origin}, then --sensitivity {sensitivity}"
     else:
-        # Nobody logs millivolts as often as volts, whichever the data sheet quotes.
+        # Data sheets quote millivolts, but recorders write volts.
         raw = parse_unit(raw.base)
         origin = f"taken as {raw.symbol}, then --sensitivity {sensitivity}"
         if raw.base == "V" and _exceeds_any_voltage(signal.column):

@@ -29,9 +29,10 @@ _QUANTITY_WORDS = {
     "torque": r"torque|torsi|drehmoment",
     "pressure": r"pressure|tekanan|druck|pression|presion|baro\w*",
     "current": r"current|arus|strom|courant|corriente",
-    "position": r"lat|latitude|lon|lng|longitude|altitude|gps",
+    "position": r"lat|latitude|lon|lng|longitude|altitude|height|elevation|gps",
     "status": r"label|class|status|flags?|marker|battery|vbat|batt|rssi|humidity|kelembaban|^id$",
 }
+_OUTRANK_VIBRATION = ("magnitude", "angular_rate", "position", "temperature", "speed")
 _VIBRATION_WORDS = {
     "acceleration": r"[xyz]?acc[xyz]?|ac?cel\w*|accl|percepatan|akselerasi|beschleunigung\w*"
     r"|versnelling|przyspieszenie|^a ?[xyz]",
@@ -82,9 +83,7 @@ def named_quantity(heading: str) -> str | None:
     vibration = next((q for q, words in _VIBRATION_WORDS.items() if says(name, words)), None)
     for quantity, words in _QUANTITY_WORDS.items():
         # "accel_1800rpm" and "Acceleration (with sound)" say where or how it was measured.
-        if says(name, words) and (
-            vibration is None or quantity in ("magnitude", "angular_rate", "position")
-        ):
+        if says(name, words) and (vibration is None or quantity in _OUTRANK_VIBRATION):
             if quantity == "speed" and re.search(r"\d{3} rpm", words_of(name)):
                 continue
             return quantity

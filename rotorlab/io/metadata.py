@@ -148,8 +148,10 @@ def _rate_from_increment(increment: Decimal, seconds: float, key: str) -> Stated
     origin = f"the increment {key!r} in the file's header"
     rounding = min(0.5 * 10.0 ** int(increment.as_tuple().exponent) * seconds, 0.025 * step)
     nearest = min(_ROUND_RATES, key=lambda rate: abs(rate * step - 1))
-    if abs(nearest * step - 1) < 1e-9:
-        return StatedRate(float(nearest), origin)
-    if abs(1 / nearest - step) <= rounding and len(increment.normalize().as_tuple().digits) > 1:
+    exact_hz = float(1 / (increment * Decimal(str(seconds))))
+    # Few digits are more often a step that was chosen, such as 16 ms, than one that was rounded.
+    digits = len(increment.normalize().as_tuple().digits)
+    may_be_rounded = nearest != exact_hz and digits >= (2 if step < 1e-4 else 3)
+    if may_be_rounded and abs(1 / nearest - step) <= rounding:
         return StatedRate(float(nearest), f"{origin}, taken as a rounded 1/{nearest} s")
-    return StatedRate(1 / step, origin)
+    return StatedRate(exact_hz, origin)

@@ -11,6 +11,7 @@ from typing import BinaryIO
 
 from rotorlab.errors import ReadError
 from rotorlab.io.assemble import assemble
+from rotorlab.io.limits import check_size
 from rotorlab.io.options import ReadOptions
 from rotorlab.io.riff import is_wave
 from rotorlab.io.table import Table
@@ -126,9 +127,11 @@ def read_table(stream: BinaryIO, name: str) -> Table:
 
 def _open(name: str) -> BinaryIO:
     path = Path(name)
-    mode = path.stat().st_mode
+    status = path.stat()
+    mode = status.st_mode
     if stat.S_ISDIR(mode):
         raise ReadError(f"{name} is a folder. Name a file in it, or use `rotorlab batch`.")
     if not stat.S_ISREG(mode):
         raise ReadError(f"{name} is a pipe or a device. Save the recording to a file first.")
+    check_size(status.st_size, name)
     return path.open("rb")

@@ -65,6 +65,6 @@ def _is_whole_chunk(stream: BinaryIO, position: int, end: int) -> bool:
     header = stream.read(8)
     return (
         len(header) == 8
-        and all(32 <= byte < 127 for byte in header[:4])
+        and header[:2].isalnum()  # some vendors end their tags with binary numbers
         and position + 8 + int.from_bytes(header[4:], "little") <= end
     )

@@ -4,8 +4,7 @@ import numpy as np
 
 from rotorlab.arrays import FloatArray
 
-# Small enough to stay in the processor's cache. These run at the speed of a compiled loop, and
-# spare a WAV file the start-up of numba.
+# Small enough to stay in the processor's cache. Plain NumPy spares a WAV file numba's start-up.
 _BLOCK = 16384
 
 

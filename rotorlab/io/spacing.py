@@ -10,9 +10,10 @@ from typing import Literal
 import numpy as np
 
 from rotorlab.arrays import BoolArray, FloatArray, IntArray
+from rotorlab.io.scans import is_straight
 
 # Stamps this close to a line, in steps, cost a tone at 0.4 of the rate under 0.5 % of its height.
-EVEN_TOLERANCE = 0.05
+_EVEN_TOLERANCE = 0.05
 _LONG_GAP_STEPS = 4.5
 _MOST_SHORT_GAPS = 8
 _WINDOW = 64
@@ -31,6 +32,19 @@ class Spacing:
     bridged: int = 0
 
 
+def plain_spacing(stamps: FloatArray) -> Spacing | None:
+    """The usual case, in one pass: stamps on a line, or off it by only their last digit."""
+    step = float(stamps[-1] - stamps[0]) / max(len(stamps) - 1, 1)
+    if is_straight(stamps, _EVEN_TOLERANCE):
+        return Spacing(step, "even")
+    if len(stamps) > 10_000 and 0 < step < np.inf:
+        digit = _resolution(np.diff(stamps[-4 * _WINDOW :]), step) / step
+        # A lost sample would put some stamp half a step off the line.
+        if digit < 0.45 and is_straight(stamps, 1.01 * digit):
+            return Spacing(step, "rounded")
+    return None
+
+
 def find_spacing(stamps: FloatArray, restarts: list[int]) -> Spacing | None:
     """None if the stamps do not advance."""
     steps = np.diff(stamps)
@@ -38,24 +52,25 @@ def find_spacing(stamps: FloatArray, restarts: list[int]) -> Spacing | None:
         return None
     ticks = steps[steps > 0]
     usual = _usual_step(steps, ticks)
-    bunched = np.mean(steps < 0.25 * usual) > 0.35 or np.mean(steps == 0) > 0.05
+    bunched = bool(np.mean(steps < 0.25 * usual) > 0.35 or np.mean(steps == 0) > 0.05)
+    resolution = _resolution(steps, usual)
     if bunched:
         pause = float(np.percentile(ticks[ticks >= min(usual, ticks.max())], 75))
         window = max(_WINDOW, int(4 * pause / usual))
-        rows = _lasting(stamps, steps > 1.9 * pause, usual, 0.9 * pause, window)
+        rows = _lasting(stamps, steps > 1.9 * max(pause, resolution), usual, 0.9 * pause, window)
     else:
-        pause = usual
+        pause = usual = float(steps[steps <= _LONG_GAP_STEPS * np.median(ticks)].mean())
         rows = _lasting(stamps, steps > _LONG_GAP_STEPS * usual, usual, 2 * usual, _WINDOW)
     rows = np.union1d(rows, np.array(restarts, dtype=np.int64))
 
     def spacing(step: float, pattern: Pattern, bridged: int = 0) -> Spacing:
         return Spacing(step, pattern, _losses(stamps, rows, restarts, step, bunched), bridged)
 
-    step, spread = _fit(stamps, rows)
+    # Only the first row of a burst, or of a tick of a coarse clock, tells the time.
+    step, spread = _fit(stamps, rows, np.append(False, steps > 0.4 * pause) if bunched else None)
     if not step > 0:
         return None
-    resolution = _resolution(steps, step)
-    if spread <= 2 * EVEN_TOLERANCE * step:
+    if spread <= 2 * _EVEN_TOLERANCE * step:
         return spacing(step, "even")
     if spread <= 1.2 * resolution:
         return spacing(step, "rounded")
@@ -73,9 +88,9 @@ def find_spacing(stamps: FloatArray, restarts: list[int]) -> Spacing | None:
         return spacing(typical, "jitter", len(short))
     rows = np.union1d(rows, short)
     step, spread = _fit(stamps, rows)
-    if spread <= 2 * EVEN_TOLERANCE * step:
+    if spread <= 2 * _EVEN_TOLERANCE * step:
         return spacing(step, "even")
-    if spread <= 2 * resolution:
+    if spread <= 2 * max(resolution, _decimal_digit(steps, ticks)):
         return spacing(step, "rounded")
     return spacing(float(np.delete(steps, rows - 1).mean()), "jitter")
 
@@ -87,8 +102,8 @@ def _usual_step(steps: FloatArray, ticks: FloatArray) -> float:
     repeated = top[-min(len(top), max(5, len(steps) // 1000))]
     kept = steps[steps <= 1.9 * repeated]
     mean, median = float(kept.mean()), float(np.median(steps))
-    if mean > 4 * median and np.mean(abs(steps - median) <= 0.02 * median) > 0.9 and median > 0:
-        return median  # blocks of exact stamps, with pauses between them
+    if median > 0 and np.mean(abs(steps - median) <= 0.05 * median) > 1 - 1 / _WINDOW:
+        return median  # blocks of exact stamps, longer than a sensor's buffer, with pauses between
     return mean if mean > 0 else float(top[0])
 
 
@@ -97,7 +112,7 @@ def _lasting(
 ) -> IntArray:
     """The rows after long steps that are never made up for, as a late delivery would be."""
     rows = np.flatnonzero(long) + 1
-    ramp = np.arange(window) * step
+    ramp = np.arange(window, dtype=np.float64) * step
     lasting = [row for row in rows if _delay_added(stamps, int(row), ramp) > least]
     return np.array(lasting, dtype=np.int64)
 
@@ -113,25 +128,33 @@ def _delay_added(stamps: FloatArray, row: int, ramp: FloatArray) -> float:
 def _losses(
     stamps: FloatArray, rows: IntArray, restarts: list[int], step: float, bunched: bool
 ) -> dict[int, float]:
-    ramp = np.arange(_WINDOW) * step
+    ramp = np.arange(_WINDOW, dtype=np.float64) * step
     losses = {
         row: _delay_added(stamps, row, ramp) if bunched else stamps[row] - stamps[row - 1] - step
         for row in rows.tolist()
     }
-    return {row: max(float(lost), 0.0) for row, lost in losses.items()} | dict.fromkeys(restarts, 0)
+    return {row: max(float(lost), 0.0) for row, lost in losses.items()} | dict.fromkeys(
+        restarts, 0.0
+    )
 
 
-def _fit(stamps: FloatArray, rows: IntArray) -> tuple[float, float]:
+def _fit(
+    stamps: FloatArray, rows: IntArray, trusted: BoolArray | None = None
+) -> tuple[float, float]:
     """The least-squares step that all stretches share, and the widest spread around it."""
-    stretches = [stamps[a:b] for a, b in pairwise([0, *rows.tolist(), len(stamps)]) if b - a > 1]
+    edges = pairwise([0, *rows.tolist(), len(stamps)])
+    stretches = [slice(start, stop) for start, stop in edges if stop - start > 1]
     moment = weight = 0.0
     for stretch in stretches:
-        centred = np.arange(len(stretch)) - (len(stretch) - 1) / 2
-        moment += float(np.einsum("i,i", centred, stretch - stretch[0]))
-        weight += (len(stretch) ** 3 - len(stretch)) / 12
+        times, places = stamps[stretch], np.arange(stretch.stop - stretch.start, dtype=np.float64)
+        if trusted is not None and np.count_nonzero(trusted[stretch]) > 1:
+            times, places = times[trusted[stretch]], places[trusted[stretch]]
+        places -= places.mean()
+        moment += float(np.einsum("i,i", places, times - times[0]))
+        weight += float(np.einsum("i,i", places, places))
     step = moment / weight if weight else 0.0
-    spreads = (float(np.ptp(part - np.arange(len(part)) * step)) for part in stretches)
-    return step, max(spreads, default=0.0)
+    offsets = (stamps[one] - np.arange(one.stop - one.start) * step for one in stretches)
+    return step, max((float(np.ptp(offset)) for offset in offsets), default=0.0)
 
 
 def _resolution(steps: FloatArray, step: float) -> float:
@@ -143,16 +166,21 @@ def _resolution(steps: FloatArray, step: float) -> float:
     size = min(len(steps), max(_WINDOW, len(steps) // 64))
     blocks = steps[: len(steps) // size * size].reshape(-1, size)
     low, high = blocks.min(axis=1, keepdims=True), blocks.max(axis=1, keepdims=True)
-    near = 0.01 * (high - low)
+    near = 0.01 * np.minimum(high - low, step)
     two_valued = ((blocks <= low + near) | (blocks >= high - near)).all(axis=1)
-    digits, counts = [], []
-    for block, digit in zip(blocks[two_valued], (high - low)[two_valued, 0], strict=True):
-        # A lost sample also gives two amounts, but a whole step apart, and seldom.
-        is_decimal = digit > 0 and abs(np.log10(digit) - np.rint(np.log10(digit))) < 0.002
-        if 0 < digit < 0.75 * step or (digit > 0 and block.min() < 0.01 * digit):
-            digits.append(float(digit))
-            counts.append(3)
-        elif is_decimal and digit <= 1.01 * block.min():
-            digits.append(float(digit))
-            counts.append(int(np.count_nonzero(block > block.min() + digit / 2)))
-    return max(digits) if sum(counts) >= 3 else 0.0
+    resolution, whole_step, long_steps = 0.0, 0.0, 0
+    for block, digit in zip(blocks[two_valued], (high - low)[two_valued, 0].tolist(), strict=True):
+        if digit < 0.75 * step or abs(block.min()) < 0.01 * step:
+            resolution = max(resolution, digit)
+        elif abs(np.log10(digit) - np.rint(np.log10(digit))) < 0.002 and digit < 1.01 * block.min():
+            whole_step = digit
+            long_steps += int(np.count_nonzero(block > block.min() + digit / 2))
+    # A lost sample also gives two amounts, a whole step apart, but seldom.
+    return max(resolution, whole_step) if long_steps >= 3 else resolution
+
+
+def _decimal_digit(steps: FloatArray, ticks: FloatArray) -> float:
+    """The power of ten that the shortest step is made of, if every step is a multiple of it."""
+    digit = float(10 ** np.floor(np.log10(ticks.min()) + 0.002))
+    multiples = steps / digit
+    return digit if abs(multiples - np.rint(multiples)).max() < 0.01 else 0.0

@@ -11,7 +11,7 @@ from rotorlab.io.metadata import StatedRate
 from rotorlab.io.options import ReadOptions
 from rotorlab.io.resample import EvenGrid
 from rotorlab.io.scans import is_straight
-from rotorlab.io.spacing import EVEN_TOLERANCE, Spacing, find_spacing
+from rotorlab.io.spacing import Spacing, find_spacing, plain_spacing
 from rotorlab.io.stamps import fill_blanks, run_forward, unpack_clock
 from rotorlab.io.table import Column, Table
 from rotorlab.io.time_columns import Roles, is_named_time, stated_time_unit
@@ -53,6 +53,8 @@ def find_time_base(table: Table, roles: Roles, options: ReadOptions) -> TimeBase
     base = TimeBase(origins={"rate": "not stated", "time": "no time column"})
     for column in roles.times:
         if _use_stamps(base, column, table, stated, options):
+            if roles.index is not None and not base.gaps and base.grid is None:
+                _use_index(base, roles.index)
             return base
         if options.time_column is not None and options.rate_hz is None:
             raise OptionError(
@@ -77,16 +79,12 @@ def _use_stamps(
 ) -> bool:
     stamps, packed = column.values, None
     restarts: list[int] = []
-    spacing: Spacing | None
-    if is_straight(stamps, EVEN_TOLERANCE):
-        spacing = Spacing(float(stamps[-1] - stamps[0]) / (len(stamps) - 1), "even")
-    elif len(stamps) > 1 and fill_blanks(stamps):
+    spacing = plain_spacing(stamps)
+    if spacing is None and len(stamps) > 1 and fill_blanks(stamps):
         packed = None if column.stamps else unpack_clock(stamps)
         stamps = stamps if packed is None else packed
         restarts = run_forward(stamps)
         spacing = find_spacing(stamps, restarts)
-    else:
-        spacing = None
     if spacing is None:
         return False
 
@@ -175,7 +173,7 @@ def _apply_given_rate(base: TimeBase, given_hz: float | None) -> None:
 def _use_index(base: TimeBase, column: Column) -> None:
     """A sample number gives no rate, but shows where samples were lost."""
     numbers = column.values
-    base.origins["time"] = f"no time column; {_label(column)} counts the samples"
+    base.origins["time"] += f"; {_label(column)} counts the samples"
     if is_straight(numbers, 0.01) or not fill_blanks(numbers):
         return
     restarts = run_forward(numbers)

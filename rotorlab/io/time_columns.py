@@ -84,7 +84,10 @@ def _role(column: Column, leading: bool, time_wanted: bool) -> str:
     rises = len(steps) > 0 and np.count_nonzero(steps < 0) <= 0.2 * len(steps)
     words = headings.words_of(headings.without_brackets(name))
     quantity = headings.named_quantity(name)
-    if is_named_time(column) and quantity is None:
+    in_samples = any(map(headings.names_index, headings.bracketed(name)))
+    if rises and in_samples and np.median(steps) == 1:
+        return "index"
+    if is_named_time(column) and (quantity is None or (rises and _is_steady(column.values))):
         if rises:
             return "time"
         # "DE_time" is a signal in the time domain, and swings both ways.
@@ -101,8 +104,8 @@ def _role(column: Column, leading: bool, time_wanted: bool) -> str:
         stated_time_unit(column) and (len(words) > 1 or words in "ts") and steps.any()
     ):
         return "time"
-    counts = np.count_nonzero(steps == 1) >= 0.8 * len(steps)
-    if counts and (leading or _is_named_index(column) or len(steps) >= 32):
+    ones = np.count_nonzero(steps == 1) / len(steps)
+    if (ones >= 0.8 and (leading or _is_named_index(column))) or (ones > 0.98 and len(steps) > 32):
         return "index"
     if _is_named_index(column) and steps.any() and (steps == np.rint(steps)).all():
         return "unused" if np.count_nonzero(steps < 0) <= 0.02 * len(steps) else "signal"
@@ -115,11 +118,12 @@ def _is_steady(values: FloatArray) -> bool:
     head = values[: 4 * _HEAD_ROWS]
     steps = np.diff(head[np.isfinite(head)])
     falls, climbs = np.count_nonzero(steps < 0), np.count_nonzero(steps > 0)
-    if falls > 0.02 * climbs or climbs < max(2, len(steps) / 64):
+    may_wrap_often = (steps == np.rint(steps)).all()
+    if falls > (0.07 if may_wrap_often else 0.02) * climbs or climbs < max(2, len(steps) / 512):
         return False
     paces = np.diff(values[:: max(1, (len(values) - 1) // 16)])
     paces = np.sort(paces[paces > 0])
-    if len(paces) < 2:
+    if len(paces) < 2 or climbs < min(16, len(steps) / 2):
         return False
     if falls:
         # A counter that wraps has no overall pace, but it falls far, where noise falls a little.

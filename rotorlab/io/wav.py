@@ -8,6 +8,7 @@ import numpy as np
 
 from rotorlab.arrays import FloatArray
 from rotorlab.errors import ReadError
+from rotorlab.io.limits import check_values
 from rotorlab.io.riff import Chunk, read_chunk, walk_chunks
 from rotorlab.io.table import Column, Table
 from rotorlab.io.wav_labels import apply_track_labels
@@ -45,6 +46,7 @@ def read_wav(stream: BinaryIO, name: str) -> Table:
     frames = data.size // encoding.frame_bytes
     if frames == 0:
         raise ReadError(f"{name} is a WAV file with no samples. Record it again.")
+    check_values(frames * encoding.channels, name)
 
     stream.seek(data.start)
     full_scale = None if encoding.is_float else (-1.0, 1.0 - 2.0 ** (1 - encoding.bits))
