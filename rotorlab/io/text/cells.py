@@ -32,7 +32,7 @@ _NUMBER = (
 _BARE = re.compile(_NUMBER)
 _LABELLED = re.compile(
     r"(?:[>{]?\"?(?P<label>[^\W\d][^:=,;\t\"]*?)\"?\s*[:=]\s*|[\[(])?"
-    rf"(?P<number>{_NUMBER})\s*(?P<unit>(?:[^\W\d]|[°%])[\w/^°²%*·]*)?[\])}};]?"
+    rf"(?!0[xX])(?P<number>{_NUMBER})\s*(?P<unit>(?:[^\W\d]|[°%])[\w/^°²%*·]*)?[\])}};]?"
 )
 _MISSING = re.compile(
     r"[-+]?(?:nan(?:\(\w*\))?|inf(?:inity)?|∞|1[.,]#\w+)|n/?a|#n/?[av]|<na>|nat|null|none|ovf"

@@ -1,5 +1,6 @@
 """Blocks of numbers to a `Table`."""
 
+import re
 from collections.abc import Iterable
 
 import numpy as np
@@ -15,6 +16,9 @@ from rotorlab.io.text.rows import Block
 from rotorlab.notices import Notice
 
 _LONGEST_FOOTER = 20
+_FEW_COLUMNS = 64
+# Headings that loggers write whether or not they fill the column.
+_NOT_A_SIGNAL = re.compile(r"x_value|(?:comment|note|remark|event|marker|label|annotation)s?", re.I)
 
 
 def no_numbers(name: str) -> ReadError:
@@ -46,6 +50,11 @@ def collect(
     columns = _columns(fields, arrays) if sound_rows else []
     if not columns:
         raise no_numbers(name)
+    if len(columns) > max(_FEW_COLUMNS, 8 * sound_rows):
+        raise ReadError(
+            f"{name} has {len(columns)} columns and only {sound_rows} rows. "
+            "Save it with a row for each sample and a column for each channel."
+        )
     table = Table(columns, {"format": origin}, list(layout.metadata))
     if damaged:
         at, lines = np.concatenate(damaged).T
@@ -94,6 +103,5 @@ def _columns(fields: list[Field], arrays: list[FloatArray]) -> list[Column]:
 
 
 def _is_padding(field: Field, values: FloatArray) -> bool:
-    # LabVIEW writes these two headings whether or not it fills their columns.
-    unnamed = field.name in (None, "X_Value", "Comment")
+    unnamed = field.name is None or _NOT_A_SIGNAL.fullmatch(field.name) is not None
     return field.kind is Kind.EMPTY and unnamed and bool(np.isnan(values).all())

@@ -56,6 +56,9 @@ def detect_dialect(lines: Sequence[str], name: str) -> Dialect:
         return Dialect(declared[1])
     filled = list(filter(str.strip, lines))
     sample = [filled[index] for index in probes(len(filled), 10)]
+    wordless = [line for line in sample if not line.lstrip('#" ')[:1].isalpha()]
+    if len(wordless) > 1 and sample[0] in wordless:
+        sample = wordless  # in a short file, the titles would have a vote
     candidates = [
         _with_rewrites(separator, sample)
         for separator in (*SEPARATOR_NAMES, NO_SEPARATOR)

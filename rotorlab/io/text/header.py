@@ -101,7 +101,9 @@ def _find_heading(rows: list[Row], fields: list[Field]) -> tuple[int | None, int
         over = [row[place] for place in places if place < len(row) and row[place]]
         if not any(map(str.isalnum, "".join(over))):
             continue
-        if len(row) >= places[-1] and _are_units(over):
+        under_names = index > 0 and len(rows[index - 1]) == len(row) > 2
+        some_units = under_names and any("/" in cell and find_unit(cell) for cell in over)
+        if len(row) >= places[-1] and (some_units or _are_units(over)):
             units.append(index)
         elif _are_names(row, over, len(places)):
             names.append(index)

@@ -7,7 +7,7 @@ from itertools import islice, pairwise
 
 from rotorlab.errors import ReadError
 from rotorlab.io import limits
-from rotorlab.io.text import cells, header
+from rotorlab.io.text import cells, header, interleaving
 from rotorlab.io.text.cells import Kind
 from rotorlab.io.text.dialect import probes
 from rotorlab.io.text.fields import Field, Row, column_of, find_fields, settle_decimal_marks
@@ -62,6 +62,9 @@ def find_layout(
         fields = find_fields(sample) or fields
     if not any(field.kind in cells.NUMBERS for field in fields):
         return None
+    if any(field.kind in (Kind.TEXT, Kind.LABELLED) for field in fields):
+        rows = list(islice(filter(any, map(row_at, range(first, count))), interleaving.ROWS_NEEDED))
+        interleaving.refuse_interleaved(rows, f"{name}, from line {first + 1}")
     body = [row for row in top + sample if _fits(row, fields)]
     settle_decimal_marks(fields, body, separator, f"{name}, from line {first + 1}")
     if _is_numbered_heading(top) or _is_cut(top, fields):

@@ -92,6 +92,12 @@ class RowJudge:
         if not any(row):
             lost = not self._layout.timed and len(row) >= self._width
             return Verdict.EMPTY if lost else Verdict.NOT_DATA, []
+        # A remark in a column that is otherwise empty harms no sample.
+        row = (
+            row[: self._width] + ["" if cells.is_word(one) else one for one in row[self._width :]]
+            if self._has_remark(row)
+            else row
+        )
         numbers = [_number(row[at], field) if at < len(row) else None for at, field in self._read]
         present = [one for (at, _), one in zip(self._read, numbers, strict=True) if at < len(row)]
         readable = None not in present and any(row[at] for at, _ in self._read if at < len(row))
@@ -108,6 +114,10 @@ class RowJudge:
             return Verdict.DAMAGED, []  # 'Mean, 0.1, 0.2' holds no samples
         values = [math.nan if number is None else number for number in numbers]
         return Verdict.SOUND if readable else Verdict.DAMAGED, values
+
+    def _has_remark(self, row: Row) -> bool:
+        spare = row[self._width : len(self._layout.fields)]
+        return any(map(cells.is_word, spare)) and not cells.is_word(row[self._width - 1])
 
     def _is_annotation(self, row: Row) -> bool:
         """A comment, or a repeat of the heading or of the metadata above it."""

@@ -31,7 +31,9 @@ _CLOCK = (
     r"(?:(?P<point>[.,:])(?P<fraction>\d+))?(?: ?(?P<half>[ap])\.?m\.?)?"
     r"(?: ?(?:z|utc|gmt)?(?:(?P<sign>[-+])(?P<zone_h>\d\d):?(?P<zone_m>\d\d)?)?)"
 )
-_STAMP = re.compile(rf"\[?(?:{_DATE})?(?:(?(a)(?:t|_|,? +))(?:{_CLOCK}))?\]?", re.I | re.A)
+_STAMP = re.compile(
+    rf"\[?(?:0 days )?(?:{_DATE})?(?:(?(a)(?:t|_|,? +))(?:{_CLOCK}))?\]?", re.I | re.A
+)
 
 
 def _match(cell: str) -> re.Match[str] | None:
