@@ -1,7 +1,7 @@
 """Put samples that were taken at uneven times onto an even grid."""
 
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -28,7 +28,8 @@ class EvenGrid:
             # Two samples almost at one time would turn their noise into a steep slope.
             apart = np.diff(times, prepend=-1.0) > 0.1
             self._stretches.append(_Stretch(order[apart], times[apart], int(times[-1] + 0.01) + 1))
-        self.breaks: list[int] = np.cumsum([s.length for s in self._stretches])[:-1].tolist()
+        self.length = sum(stretch.length for stretch in self._stretches)
+        self.breaks = list(accumulate(stretch.length for stretch in self._stretches[:-1]))
 
     def resample(self, values: FloatArray, *, smooth: bool) -> FloatArray:
         """By spline if `smooth`; else by straight lines, which do not ring on a pulse."""

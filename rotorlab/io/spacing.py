@@ -56,7 +56,7 @@ def find_spacing(stamps: FloatArray, restarts: list[int]) -> Spacing | None:
     resolution = _resolution(steps, usual)
     if bunched:
         pause = float(np.percentile(ticks[ticks >= min(usual, ticks.max())], 75))
-        window = max(_WINDOW, int(4 * pause / usual))
+        window = max(_WINDOW, int(min(4 * pause / usual, len(stamps))))
         rows = _lasting(stamps, steps > 1.9 * max(pause, resolution), usual, 0.9 * pause, window)
     else:
         pause = usual = float(steps[steps <= _LONG_GAP_STEPS * np.median(ticks)].mean())

@@ -6,12 +6,13 @@ import numpy as np
 
 from rotorlab.arrays import FloatArray
 
+_LARGEST_STAMP = 1e21
 _CLOCK_PERIODS = (1.0, 60.0, 3600.0, 43200.0, 86400.0, 86400e3, 86400e6)
 
 
 def fill_blanks(stamps: FloatArray) -> bool:
     """Put missing stamps on the line between their neighbours. False if too few are there."""
-    known = np.isfinite(stamps)
+    known = abs(stamps) < _LARGEST_STAMP
     if known.all():
         return True
     rows, blanks = np.flatnonzero(known), np.flatnonzero(~known)

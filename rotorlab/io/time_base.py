@@ -85,7 +85,7 @@ def _use_stamps(
         stamps = stamps if packed is None else packed
         restarts = run_forward(stamps)
         spacing = find_spacing(stamps, restarts)
-    if spacing is None:
+    if spacing is None or not 1e-18 < spacing.step < 1e18:
         return False
 
     known_hz = options.rate_hz or (stated.hz if stated else None)
@@ -117,7 +117,9 @@ def _use_stamps(
     final_hz, rows = base.rate_hz or rate_hz, sorted(spacing.breaks)
     if _agree(final_hz, rate_hz):
         if spacing.pattern == "jitter":
-            base.grid = EvenGrid(stamps, 1 / (final_hz * seconds), rows)
+            grid = EvenGrid(stamps, 1 / (final_hz * seconds), rows)
+            # Garbled stamps can span far more time than the samples could fill.
+            base.grid = grid if grid.length <= 2 * len(stamps) else None
     else:
         seconds = 1 / (final_hz * spacing.step)
     places = base.grid.breaks if base.grid else rows

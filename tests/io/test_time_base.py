@@ -162,6 +162,11 @@ def test_many_lost_samples_are_bridged_and_said_so():
     np.testing.assert_allclose(recording.channels[0].values, expected, atol=0.03)
 
 
+@pytest.mark.parametrize("stamps", [10.0 ** np.arange(-300, 300, 40), [2, 1e308, -1e308, 3, 4]])
+def test_absurd_stamps_do_not_inflate_the_record(stamps):
+    assert build(("time (s)", stamps)).samples <= 2 * len(stamps)
+
+
 def test_restart_breaks_the_record():
     recording = build(("time (s)", N % 2345 / 500))
     assert (recording.rate_hz, [gap.index for gap in recording.gaps]) == (500, [2345])
