@@ -23,7 +23,7 @@ _ROLE_OPTIONS = {"tacho": "--tacho", "speed": "--rpm-channel"}
 
 
 # Absurd values overflow to infinity, and are then reported as missing.
-@np.errstate(over="ignore", invalid="ignore")
+@np.errstate(all="ignore")
 def assemble(
     table: Table,
     options: ReadOptions,
