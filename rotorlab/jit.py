@@ -35,10 +35,34 @@ def _compiled(function: Function, **options: Any) -> Function:
     _listen_for_compiles()
     options.update(nogil=True, error_model="numpy")
     try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
+        dispatcher = numba.njit(cache=True, **options)(function)
     except RuntimeError:
         # Neither the installation nor the user's cache folder can be written to.
         return cast(Function, numba.njit(**options)(function))
+    _load_without_the_compiler(dispatcher)
+    return cast(Function, dispatcher)
+
+
+def _load_without_the_compiler(dispatcher: Any) -> None:
+    """Before it looks in its cache, numba imports all that it can compile, SciPy's BLAS too: a
+    third of a verdict's time. Cached code needs only numba's runtime. These names are private to
+    numba, so if any is gone, its own way is used."""
+    cache: Any = getattr(dispatcher, "_cache", None)
+    if not hasattr(cache, "load_overload"):
+        return
+    usual = cache.load_overload
+
+    def load(signature: object, context: object) -> object:
+        try:
+            from numba.core.runtime import rtsys
+
+            rtsys.initialize(context)
+            found = cache._load_overload(signature, context)
+        except Exception:
+            found = None
+        return usual(signature, context) if found is None else found
+
+    cache.load_overload = load
 
 
 def _listen_for_compiles() -> None:

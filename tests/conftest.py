@@ -1,3 +1,6 @@
+import json
+import os
+from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
@@ -15,3 +18,43 @@ def recordings():
     if not (SHARED / "recordings").is_dir():
         pytest.skip("the folder of real recordings is absent")
     return SHARED / "recordings"
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run a command line in this process."""
+    from rotorlab.cli.main import run
+
+    def call(*words):
+        capsys.readouterr()
+        code = run([str(word) for word in words])
+        return Outcome(code, *capsys.readouterr())
+
+    return call
+
+
+@pytest.fixture(scope="session")
+def needs():
+    """Skip for want of a system package on a user's machine; in CI, where it is installed, fail."""
+
+    def check(present, what):
+        if not present:
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{what} is not installed")
+        return present
+
+    return check
+
+
+@dataclass
+class Outcome:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out, parse_constant=lambda word: pytest.fail(f"{word} in JSON"))
+
+    @property
+    def warning_codes(self):
+        return {warning["code"] for warning in self.json["warnings"]}

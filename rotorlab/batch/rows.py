@@ -55,6 +55,6 @@ def rows_of(path: Path, settings: Settings) -> list[Row]:
         codes = dict.fromkeys(n.code for n in verdict.warnings if n.channel in (None, one.name))
         status = "warning" if codes else "ok"
         levels = (one.unit, one.rms, one.peak, one.crest_factor, one.kurtosis)
-        verdicts = (one.zone, one.velocity_rms_mm_s, ";".join(codes))
-        rows.append(Row(str(path), one.name, status, *verdicts, "", *levels))
+        zone, velocity, doubts = one.zone, one.velocity_rms_mm_s, ";".join(codes)
+        rows.append(Row(str(path), one.name, status, zone, velocity, doubts, "", *levels))
     return rows

@@ -1,5 +1,6 @@
 """The entry point. Only the command that runs is imported, so start-up stays quick."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -29,7 +30,11 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         # A legacy console cannot show every name.
         stream.reconfigure(errors="replace")  # type: ignore[union-attr]
-    sys.exit(run(sys.argv[1:]))
+    # Imports make many objects and little garbage; at exit there is no need to look for any.
+    gc.set_threshold(50_000)
+    code = run(sys.argv[1:])
+    gc.freeze()
+    sys.exit(code)
 
 
 def run(arguments: Sequence[str]) -> int:

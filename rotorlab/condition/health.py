@@ -72,9 +72,9 @@ def is_pulse_train(values: FloatArray, shape: Shape) -> bool:
 
 
 def _coarse_sine(shape: Shape) -> bool:
-    """A sine sampled three or four times a cycle also has few values, but swings about its mean."""
+    """A sine sampled three to six times a cycle also has few values, but swings about its mean."""
     least = min(shape.top.counts[0], shape.bottom.counts[0])
-    return len(shape.top.levels) == 3 and least >= 0.24 * shape.moments.count
+    return len(shape.top.levels) == 3 and least >= 0.15 * shape.moments.count
 
 
 def _piled_on_one_level(extreme: Extreme) -> bool:

@@ -104,7 +104,7 @@ def spectrum(
     usable = usable_channels(recording, wanted_s, warnings)
     length = _segment_length(usable, rate, resolution_hz, warnings)
     step = rate / length
-    frequency = np.arange(length // 2 + 1) * step
+    frequency = np.arange(length // 2 + 1, dtype=np.float64) * step
     shown = (frequency >= (min_hz or 0.0)) & (frequency <= (max_hz or math.inf))
     if not shown.any():
         raise OptionError(f"--min-hz and --max-hz leave nothing of 0 to {rate / 2:.5g} Hz.")

@@ -95,11 +95,18 @@ def _without_flat_lines(
     silence = _start_up_silence(parts[0], rate)
     if flat in (0, silence):
         return [parts[0][silence:], *parts[1:]]
-    left_out = flat <= _LARGEST_DROPOUT_SHARE * total
+    left_out = flat <= _LARGEST_DROPOUT_SHARE * total and all(_abrupt(p, least) for p in live)
     fate = "That part was left out" if left_out else "If the sensor dropped out, levels read low"
     message = f"{channel.name} is a flat line for {flat / rate:.3g} s. {fate}. Check the cable."
     warnings.append(Notice("flat_stretch", message, channel.name))
     return live if left_out else parts
+
+
+def _abrupt(part: FloatArray, edge: int) -> bool:
+    """Whether the signal is strong right up to its ends, as it is beside a drop-out."""
+    if len(part) < edge:
+        return True
+    return bool(min(np.ptp(part[:edge]), np.ptp(part[-edge:])) > 0.1 * np.ptp(part))
 
 
 def _start_up_silence(values: FloatArray, rate: float) -> int:

@@ -137,7 +137,7 @@ def _energies(
     energy = (lines.real**2 + lines.imag**2) * (2 / length)
     if last == length // 2:
         energy[-1] /= 2
-    return np.arange(1, last + 1) * (rate_hz / length), energy
+    return np.arange(1, last + 1, dtype=np.float64) * (rate_hz / length), energy
 
 
 def _line_below(

@@ -105,7 +105,7 @@ def local_floor(values: FloatArray, half_width: int) -> FloatArray:
     starts = np.array(segment_starts(len(values), width, 0.5))
     blocks = values[starts[:, None] + np.arange(width)]
     medians = np.partition(blocks, width // 2, axis=1)[:, width // 2]
-    return np.interp(np.arange(len(values)), starts + width // 2, medians)
+    return np.asarray(np.interp(np.arange(len(values)), starts + width // 2, medians))
 
 
 def _skew(lower: FloatArray, middle: FloatArray, higher: FloatArray, name: str) -> FloatArray:

@@ -61,15 +61,15 @@ def shape_of(stretches: Sequence[FloatArray]) -> Shape:
     levels = np.full((2, _LEVELS), -np.inf)
     counts = np.zeros((2, _LEVELS), np.int64)
     for stretch in stretches:
-        _count_outer_levels(stretch, levels, counts)
-    high, low = float(levels[0, 0]), -float(levels[1, 0])
+        _count_outer_levels(stretch, mean, levels, counts)
+    high, low = mean + float(levels[0, 0]), mean - float(levels[1, 0])
     rim = _RIM_SHARE * (high - low)
     squares, fourths, *rims = np.sum([_sums(s, mean, low, high, rim) for s in stretches], axis=0)
     kurtosis = float(count * fourths / squares / squares) if high > low and squares else math.nan
     rms = math.sqrt(squares / count) if high > low else 0.0
     top, bottom = (
         Extreme(
-            tuple((sign * levels[side, counts[side] > 0]).tolist()),
+            tuple((mean + sign * levels[side, counts[side] > 0]).tolist()),
             tuple(counts[side, counts[side] > 0].tolist()),
             int(rims[2 * side]),
             int(rims[2 * side + 1] - rims[2 * side]),
@@ -123,15 +123,21 @@ def _sums(
 
 
 @kernel
-def _count_outer_levels(values: FloatArray, levels: FloatArray, counts: IntArray) -> None:
-    """Keep the largest distinct values in row 0, and the negated smallest in row 1."""
+def _count_outer_levels(
+    values: FloatArray, mean: float, levels: FloatArray, counts: IntArray
+) -> None:
+    """Keep the largest distinct values in row 0, and the negated smallest in row 1.
+
+    Both are taken from the mean in single precision, so that round-off does not split a level.
+    """
     last = levels.shape[1] - 1
     high, low = levels[0, last], -levels[1, last]
     for i in range(len(values)):
-        if low < values[i] < high:
+        level = float(np.float32(values[i] - mean))
+        if low < level < high:
             continue
         for side in range(2):
-            value = -values[i] if side else values[i]
+            value = -level if side else level
             place = 0
             while place <= last and value < levels[side, place]:
                 place += 1

@@ -41,4 +41,4 @@ def tone_shape(name: str, bins: FloatArray) -> FloatArray:
     """The amplitude read `bins` away from a tone of amplitude one."""
     terms = _TERMS[name]
     total = sum(term * (np.sinc(bins - k) + np.sinc(bins + k)) for k, term in enumerate(terms))
-    return np.abs(np.asarray(total) / (2 * terms[0]))
+    return np.asarray(np.abs(total) / (2 * terms[0]))

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from rotorlab.batch.demo import Demo
-from rotorlab.report.document import Block, Document, Section, Text, Warnings
+from rotorlab.report.document import Block, Document, Facts, Section, Table, Text, Warnings
 from rotorlab.report.views import analysis
 
 
@@ -13,7 +13,7 @@ def document(demo: Demo) -> Document:
         part = analysis.document(machine.analysis)
         # The terminal keeps to the verdicts; the page has everything.
         brief = [
-            replace(block, page_only=True) if hasattr(block, "page_only") else block  # type: ignore[call-arg]
+            replace(block, page_only=True) if isinstance(block, Facts | Table) else block
             for block in part.blocks
         ]
         blocks += [Section(f"{machine.name}: {machine.file}"), *brief, Warnings(part.warnings)]

@@ -106,4 +106,4 @@ def columns(verdict: Severity) -> Columns:
 
 
 def _bounds(bounds: tuple[float, float, float], unit: str) -> str:
-    return "A/B {:g}, B/C {:g}, C/D {:g} {} RMS".format(*bounds, unit)
+    return f"A/B {bounds[0]:g}, B/C {bounds[1]:g}, C/D {bounds[2]:g} {unit} RMS"
