@@ -16,7 +16,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def examples(page):
-    """`sh` and `python` blocks run. A `text` block shows what needs hardware or the user's files."""
+    """`sh` and `python` blocks run. A `text` block needs hardware or the user's own files."""
     return re.findall(r"^```(sh|python)\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
 
 
