@@ -20,6 +20,7 @@ COMMANDS = {
     "severity": "Judge a recording by ISO 2372 or a successor.",
     "spectrum": "List and plot a recording's spectrum peaks.",
     "analyse": "Judge a recording, with statistics and peaks.",
+    "convert": "Write a recording as a clean CSV, Parquet or WAV.",
     "batch": "Judge many files into one table.",
 }
 _OTHER_NAMES = {"analyze": "analyse"}

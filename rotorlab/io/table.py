@@ -6,6 +6,8 @@ from typing import Literal
 
 from rotorlab.arrays import FloatArray
 from rotorlab.notices import Notice
+from rotorlab.recording import Gap
+from rotorlab.units import Sensitivity
 
 
 @dataclass(eq=False)
@@ -22,6 +24,7 @@ class Column:
             1970 ("datetime") or since midnight ("clock").
         full_scale: the converter's lowest and highest value, where the format fixes them.
         origin: where the format's unit or scaling came from, in words.
+        sensitivity: the file's own calibration of these raw values, which the user's replaces.
     """
 
     name: str | None
@@ -31,6 +34,7 @@ class Column:
     stamps: Literal["datetime", "clock"] | None = None
     full_scale: tuple[float, float] | None = None
     origin: str = ""
+    sensitivity: Sensitivity | None = None
 
 
 @dataclass(eq=False)
@@ -41,6 +45,7 @@ class Table:
         metadata: key and value pairs as written, in order; a bare title has an empty value.
         rate_hz: where the format itself fixes it; `origins["rate"]` then says how.
         signals_only: the format holds no time or index column (a sound file), so none is sought.
+        gaps: where the format itself lists them.
         origins: how each fact was found, in words; "format" is always there.
     """
 
@@ -50,4 +55,5 @@ class Table:
     rate_hz: float | None = None
     signals_only: bool = False
     started: datetime | None = None
+    gaps: tuple[Gap, ...] = ()
     warnings: list[Notice] = field(default_factory=list)

@@ -11,6 +11,7 @@ from rotorlab.errors import ReadError
 from rotorlab.io.limits import check_values
 from rotorlab.io.riff import Chunk, read_chunk, walk_chunks
 from rotorlab.io.table import Column, Table
+from rotorlab.io.wav_description import DESCRIPTION_TAG, apply_description
 from rotorlab.io.wav_labels import apply_track_labels
 from rotorlab.notices import Notice
 
@@ -66,6 +67,8 @@ def read_wav(stream: BinaryIO, name: str) -> Table:
             f"samples and it holds {data.size}. The {frames} samples that are there were read."
         )
         table.warnings.append(Notice("truncated", message))
+    if DESCRIPTION_TAG in chunks:
+        apply_description(read_chunk(stream, chunks[DESCRIPTION_TAG]), table, name)
     return table
 
 

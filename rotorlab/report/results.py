@@ -47,6 +47,13 @@ def table_columns(result: object) -> Columns:
     return columns
 
 
+def to_frame(result: object) -> Any:
+    """The main table of a recording or a result, as a pandas DataFrame."""
+    import pandas as pd
+
+    return pd.DataFrame(dict(table_columns(result)))
+
+
 def to_dict(result: object) -> dict[str, Any]:
     """The object that `--json` prints."""
     data: dict[str, Any] = plain_data(_view(result, "json", default=lambda same: same)(result))

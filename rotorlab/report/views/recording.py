@@ -17,8 +17,9 @@ def figure(recording: Recording) -> "Figure":
 
 
 def columns(recording: Recording) -> Columns:
-    time = {"time (s)": recording.time_s()} if recording.rate_hz else {}
-    return time | {one.name: one.values for one in recording.channels}
+    from rotorlab.io.writer import headed_columns
+
+    return {name: values * scale for name, values, scale in headed_columns(recording)}
 
 
 def summary(recording: Recording) -> str:

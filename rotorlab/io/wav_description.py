@@ -1,0 +1,120 @@
+"""The chunk in which our WAV files describe themselves: JSON, padded with blanks."""
+
+import json
+import math
+from dataclasses import asdict, dataclass, field
+from datetime import datetime
+from typing import Any
+
+from rotorlab.errors import OptionError, ReadError
+from rotorlab.io.table import Column, Table
+from rotorlab.notices import Notice
+from rotorlab.recording import Gap
+from rotorlab.units import parse_sensitivity
+
+DESCRIPTION_TAG = b"rlab"
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Track:
+    """A sample times `scale` is in `unit`. `sensitivity`, if any, leads on from there.
+
+    `full_scale` is in `unit`, and `origin` says where the sensitivity came from.
+    """
+
+    name: str
+    unit: str | None = None
+    quantity: str | None = None
+    scale: float = 1.0
+    sensitivity: str | None = None
+    full_scale: tuple[float, float] | None = None
+    origin: str = ""
+
+
+@dataclass
+class Description:
+    """`rate_hz` is exact, where the WAV header holds only a whole number."""
+
+    rate_hz: float
+    channels: list[Track]
+    device: str | None = None
+    started: datetime | None = None
+    rpm: float | None = None
+    simulated: bool = False
+    dropped_samples: int = 0
+    gaps: list[Gap] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
+
+    def encoded(self) -> bytes:
+        facts = {"format": FORMAT, **asdict(self)}
+        facts["started"] = self.started and self.started.isoformat()
+        facts["gaps"] = [[gap.index, gap.seconds] for gap in self.gaps]
+        return json.dumps(facts, allow_nan=False).encode()
+
+
+def apply_description(body: bytes, table: Table, name: str) -> None:
+    try:
+        facts = json.loads(body)
+        if facts["format"] > FORMAT:
+            raise ReadError(f"{name} was written by a newer rotorlab. Upgrade to read it.")
+        _apply(facts, table)
+    except (ArithmeticError, LookupError, OptionError, RecursionError, TypeError, ValueError):
+        raise ReadError(
+            f"The description inside {name} is damaged, or no longer fits its channels. Export "
+            "the samples from an audio editor, and read that file with --sensitivity."
+        ) from None
+
+
+def _apply(facts: dict[str, Any], table: Table) -> None:
+    for track, column in zip(facts["channels"], table.columns, strict=True):
+        _apply_track(track, column)
+    rate = _positive(facts["rate_hz"])
+    # An editor that resamples the file may keep this chunk, but does rewrite the header.
+    if table.rate_hz == header_rate(rate):
+        table.rate_hz = rate
+    samples = len(table.columns[0].values)
+    gaps = {int(index): float(seconds) for index, seconds in facts["gaps"]}
+    table.gaps = tuple(
+        Gap(index, seconds)
+        for index, seconds in sorted(gaps.items())
+        if 0 < index < samples and 0 <= seconds < math.inf
+    )
+    table.origins["format"] += ", described by rotorlab"
+    if facts["device"]:
+        table.origins["device"] = str(facts["device"])
+    if facts["started"]:
+        table.started = datetime.fromisoformat(facts["started"])
+    if facts["rpm"]:
+        table.metadata.append(("rpm", repr(_positive(facts["rpm"]))))
+    if facts["simulated"]:
+        table.metadata.append(("simulated", "yes"))
+    table.warnings += [
+        Notice(str(one["code"]), str(one["message"]), _text(one["channel"]))
+        for one in facts["warnings"]
+    ]
+
+
+def header_rate(rate_hz: float) -> int:
+    return min(max(1, round(rate_hz)), 2**32 - 1)
+
+
+def _apply_track(track: dict[str, Any], column: Column) -> None:
+    column.values *= _positive(track["scale"])
+    column.name, column.unit = str(track["name"]), _text(track["unit"])
+    column.quantity = _text(track["quantity"])
+    column.origin = _text(track["origin"]) or "the file's description"
+    limits = track["full_scale"]
+    column.full_scale = (float(limits[0]), float(limits[1])) if limits else None
+    if track["sensitivity"]:
+        column.sensitivity = parse_sensitivity(str(track["sensitivity"]))
+
+
+def _text(value: object) -> str | None:
+    return str(value) if value else None
+
+
+def _positive(value: float) -> float:
+    if not 0 < value < math.inf:
+        raise ValueError(value)
+    return float(value)
