@@ -5,6 +5,12 @@ from rotorlab.errors import ReadError
 
 MAX_FILE_BYTES = 32 * 2**30
 MAX_UNPACKED_BYTES = MAX_FILE_BYTES
+ALWAYS_UNPACKED_BYTES = 256 * 2**20
+MAX_PACKING_RATIO = 200
+MAX_ARCHIVE_DEPTH = 2
+MAX_MEMBERS = 64
+MAX_STRUCT_DEPTH = 16
+MAX_VARIABLES = 20_000
 MAX_VALUES = 2_000_000_000
 MAX_COLUMNS = 4096
 MAX_LINE_BYTES = 2**20
@@ -39,4 +45,28 @@ def check_line(length: int, name: str) -> None:
         raise ReadError(
             f"{name} has a line of more than {MAX_LINE_BYTES:,} bytes. "
             "Save it with a row for each sample and a column for each channel."
+        )
+
+
+def check_unpacked(unpacked: int, packed: int, name: str) -> None:
+    """Measured signals pack some tenfold; only filler packs hundreds of times."""
+    allowed = min(MAX_UNPACKED_BYTES, max(ALWAYS_UNPACKED_BYTES, MAX_PACKING_RATIO * packed))
+    if unpacked > allowed:
+        raise ReadError(
+            f"{name} unpacks to more than {allowed / 2**20:,.0f} MiB, the limit for a file of its "
+            "size. If it is a real recording, unpack it or save it without compression."
+        )
+
+
+def check_depth(depth: int, name: str) -> None:
+    if depth > MAX_STRUCT_DEPTH:
+        raise ReadError(
+            f"{name} is nested more than {MAX_STRUCT_DEPTH} deep. Save the signal alone."
+        )
+
+
+def check_parts(count: int, name: str) -> None:
+    if count > MAX_VARIABLES:
+        raise ReadError(
+            f"{name} holds more than {MAX_VARIABLES:,} variables. Save the signal alone."
         )

@@ -4,6 +4,7 @@ import os
 import stat
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from types import MappingProxyType
@@ -11,7 +12,9 @@ from typing import BinaryIO
 
 from rotorlab.errors import ReadError
 from rotorlab.io.assemble import assemble
-from rotorlab.io.limits import check_size
+from rotorlab.io.formats.guard import guarded
+from rotorlab.io.formats.signatures import identify
+from rotorlab.io.limits import MAX_ARCHIVE_DEPTH, check_size
 from rotorlab.io.options import ReadOptions
 from rotorlab.io.riff import is_wave
 from rotorlab.io.table import Table
@@ -62,7 +65,7 @@ def read(
     start_s: float | None = None,
     end_s: float | None = None,
 ) -> Recording:
-    """Read delimited text or a WAV file. A rate or unit that nobody states is left as None.
+    """Read a file of any known format. A rate or unit that nobody states is left as None.
 
     Args:
         rate_hz: the sample rate, where the file has none or a wrong one.
@@ -110,12 +113,19 @@ def read_with(
         raise ReadError(f"{name} does not fit in memory. Split it into shorter files.") from None
 
 
-def read_table(stream: BinaryIO, name: str) -> Table:
+def read_table(stream: BinaryIO, name: str, depth: int = 0) -> Table:
     """The columns of a seekable stream, in whichever format its first bytes show."""
     head = stream.read(_HEAD_BYTES)
     if not head:
         raise ReadError(f"{name} is empty. Record or export it again.")
     stream.seek(0)
+    if head.startswith((b"PK\x03\x04", b"PK\x05\x06", b"\x1f\x8b")):
+        return _read_archive(stream, name, head.startswith(b"PK"), depth)
+    if found := identify(head):
+        kind, module = found
+        read_format: Callable[[BinaryIO, str], Table] = import_module(module).read
+        with guarded(kind, name):
+            return read_format(stream, name)
     for known in _FORMATS:
         if known.matches(head):
             table: Table = getattr(import_module(known.module), known.function)(stream, name)
@@ -123,6 +133,17 @@ def read_table(stream: BinaryIO, name: str) -> Table:
     raise ReadError(
         f"{name} is a binary file in a format that rotorlab does not read. Export it as CSV or WAV."
     )
+
+
+def _read_archive(stream: BinaryIO, name: str, is_zip: bool, depth: int) -> Table:
+    from rotorlab.io.formats.archive import read_gzip, read_zip
+
+    if depth > MAX_ARCHIVE_DEPTH:
+        raise ReadError(f"{name} is packed too many times over. Unpack it first.")
+    with guarded("a zip or workbook" if is_zip else "a gzip file", name):
+        return (read_zip if is_zip else read_gzip)(
+            stream, name, partial(read_table, depth=depth + 1)
+        )
 
 
 def _open(name: str) -> BinaryIO:

@@ -1,0 +1,43 @@
+"""enDAQ and Slam Stick recordings, with their calibration applied by the library."""
+
+import logging
+from datetime import UTC, datetime
+from typing import BinaryIO
+
+from rotorlab.extras import require
+from rotorlab.io import limits
+from rotorlab.io.formats.series import Series, floats, table_from_series
+from rotorlab.io.table import Column, Table
+from rotorlab.notices import Notice
+
+
+def read(stream: BinaryIO, name: str) -> Table:
+    importer = require("idelib.importer", "idelib", f"Reading {name} (enDAQ IDE)")
+    logging.getLogger("idelib").setLevel(logging.CRITICAL)
+    document = importer.openFile(stream, name=name, quiet=True)
+    importer.readData(document)
+    series: list[Series] = []
+    for channel in document.channels.values():
+        events = channel.getSession()
+        if len(events) < 2:
+            continue
+        limits.check_values(len(events) * len(channel.subchannels), name)
+        events.removeMean = False
+        microseconds, *rows = events.arraySlice()
+        times = microseconds * 1e-6
+        for axis, row in zip(channel.subchannels, rows, strict=True):
+            column = Column(
+                axis.name, floats(row), axis.units[1], origin="the recorder's calibration"
+            )
+            series.append(Series(column, times=times))
+    table = table_from_series(series, "enDAQ IDE", name)
+    if start := document.lastSession.utcStartTime:
+        table.started = datetime.fromtimestamp(start, UTC)
+    if document.fileDamaged:
+        table.warnings.append(
+            Notice(
+                "truncated",
+                "The file is damaged or cut off. The samples before the damage were read.",
+            )
+        )
+    return table
