@@ -92,6 +92,8 @@ class Recording:
                 f"{self.source or 'The recording'} does not reveal its sample rate. "
                 "Give it with --rate HZ, or name a column of times with --time-column."
             )
+        if not 1e-6 <= self.rate_hz <= 1e12:
+            raise OptionError(f"No recorder samples at {self.rate_hz:g} Hz. Give the true --rate.")
         return self.rate_hz
 
     def time_s(self) -> FloatArray:

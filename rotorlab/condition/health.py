@@ -44,12 +44,12 @@ def clipping_notices(channel: Channel, shape: Shape) -> list[Notice]:
     ):
         if (at_limit and extreme.counts[0] >= 2) or _piled_on_one_level(extreme):
             clipped += extreme.counts[0]
-        elif _piled_in_the_rim(extreme, shape.span):
+        elif _piled_in_the_rim(extreme, shape):
             clipped += extreme.rim
     if not clipped:
         return []
     message = (
-        f"{channel.name} is clipped: {100 * clipped / shape.moments.count:.2g} % of its samples "
+        f"{channel.name} is clipped: {100 * clipped / shape.moments.count:.3g} % of its samples "
         "sit at a limit, so its levels cannot be trusted and may read low. Lower the gain, or use "
         "a sensor with a wider range."
     )
@@ -83,7 +83,9 @@ def _piled_on_one_level(extreme: Extreme) -> bool:
     return extreme.counts[0] >= _LEAST_CLIPPED and extreme.counts[0] > _LEVEL_PILE_UP * usual
 
 
-def _piled_in_the_rim(extreme: Extreme, span: float) -> bool:
+def _piled_in_the_rim(extreme: Extreme, shape: Shape) -> bool:
     """An amplifier saturates before the converter's noise is added, so no value repeats."""
-    finely_resolved = abs(extreme.levels[0] - extreme.levels[-1]) < 0.02 * span
+    if shape.span > 12 * shape.moments.rms:
+        return False  # a lone spike stretches the range until the whole signal is in its rim
+    finely_resolved = abs(extreme.levels[0] - extreme.levels[-1]) < 0.02 * shape.span
     return finely_resolved and extreme.rim > max(50, _RIM_PILE_UP * extreme.under_rim)

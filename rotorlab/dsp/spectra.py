@@ -11,7 +11,7 @@ from rotorlab.dsp.trend import remove_trend
 from rotorlab.dsp.windows import tone_shape, window
 
 _SAMPLES_AT_ONCE = 1 << 20
-_PEAK_OVER_FLOOR = 4.0
+_PEAK_OVER_FLOOR = 5.0
 _FLOOR_BINS = 60
 _LEAST_SHARE_OF_LARGEST = 1e-4
 

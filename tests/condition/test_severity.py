@@ -107,6 +107,17 @@ def test_clipping_is_flagged(level, hz):
     assert "clipped" in codes(judged(np.minimum(wave, level * wave.max())))
 
 
+def test_a_lone_spike_is_not_clipping():
+    wave = G + 0.01 * NOISE
+    wave[0] = 0
+    assert codes(judged(wave)) == set()
+
+
+def test_an_absurd_rate_is_refused():
+    with pytest.raises(rl.RotorlabError, match="--rate"):
+        judged(NOISE, rate=1e300)
+
+
 def test_saturation_under_noise_is_flagged():
     wave = np.clip(np.sin(2 * np.pi * 24.3 * TIME), -0.7, 0.7) + 0.003 * NOISE
     assert "clipped" in codes(judged(wave))

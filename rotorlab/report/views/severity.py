@@ -20,6 +20,8 @@ from rotorlab.report.views import recording
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_MAY_READ_LOW = ("partial_band", "energy_below_band", "clipped", "dead_channel", "short_record")
+
 
 def document(verdict: Severity) -> Document:
     rows = [
@@ -52,7 +54,9 @@ def lead(verdict: Severity) -> list[Block]:
         margin = f"That is {number(velocity - bound)} mm/s above the {bound:g} mm/s where D starts."
     meaning = str(verdict.meaning)
     detail = f"{meaning[0].upper()}{meaning[1:]}. {margin}"
-    if count := len(verdict.warnings):
+    if verdict.zone != "D" and any(one.code in _MAY_READ_LOW for one in verdict.warnings):
+        detail += " The true zone may be worse: read the warnings."
+    elif count := len(verdict.warnings):
         detail += f" Read the warning{'s' * (count > 1)} before you rely on this."
     return [
         Headline(f"Zone {verdict.zone}: {level}", detail, verdict.zone),
