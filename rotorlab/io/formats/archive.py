@@ -39,6 +39,7 @@ def read_zip(stream: BinaryIO, name: str, read_member: ReadMember) -> Table:
         ]
         limits.check_unpacked(sum(one.file_size for one in members), size, name)
         if _WORKBOOK_PARTS & set(archive.namelist()):
+            workbook.check_extents(archive, name)
             return workbook.read(stream, name)
         if len(members) > limits.MAX_MEMBERS:
             raise ReadError(

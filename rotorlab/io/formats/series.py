@@ -1,8 +1,9 @@
 """Choose one table from a file whose channels differ in rate or length."""
 
 import math
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,17 +15,20 @@ from rotorlab.io.table import Column, Table
 from rotorlab.notices import Notice
 from rotorlab.units import DERIVATIVE, find_unit
 
-
 RULE = "vibration first, then the longest"
 
 
 @dataclass(frozen=True)
 class Series:
-    """A column with its own rate, or with the seconds at which each value was taken."""
+    """A column with its own rate, or with the seconds at which each value was taken.
+
+    Columns of different `clock` have different time columns, and never share a table.
+    """
 
     column: Column
     rate_hz: float | None = None
     times: FloatArray | None = None
+    clock: str = ""
 
 
 def floats(values: Any) -> FloatArray:
@@ -47,6 +51,25 @@ def holds_vibration(column: Column) -> bool:
     return ((unit.quantity if unit else None) or named) in DERIVATIVE
 
 
+def with_clocks(owned: list[tuple[str, Series]]) -> list[Series]:
+    """Keep apart the structs or groups whose own time columns differ."""
+    times = {owner: one.column.values for owner, one in reversed(owned) if is_time(one.column)}
+    clocks = {
+        owner: next(
+            other for other in times if np.array_equal(times[other], values, equal_nan=True)
+        )
+        for owner, values in times.items()
+    }
+    if len(set(clocks.values())) < 2:
+        return [one for _, one in owned]
+    return [replace(one, clock=clocks.get(owner, "")) for owner, one in owned]
+
+
+def is_time(column: Column) -> bool:
+    leaf = re.split("[./]", column.name or "")[-1]
+    return bool(column.stamps) or leaf == "t" or headings.names_time(leaf)
+
+
 def table_from_series(series: list[Series], kind: str, name: str, rate_origin: str = "") -> Table:
     """The channels that share a time base: known vibration first, then the most samples."""
     groups: list[list[Series]] = []
@@ -58,7 +81,10 @@ def table_from_series(series: list[Series], kind: str, name: str, rate_origin: s
         elif len(one.column.values) > 1:
             groups.append([one])
     if not groups:
-        raise ReadError(f"{name} ({kind}) holds no waveform. Export the raw signal against time.")
+        raise ReadError(
+            f"{name} ({kind}) holds no waveform. Save the raw signal as a plain "
+            "array of numbers, not as a table or another object, or export it as CSV."
+        )
     longest = max(len(group[0].column.values) for group in groups)
     best = max(groups, key=lambda group: _merit(group, longest))
     first, columns = best[0], [one.column for one in best]
@@ -67,7 +93,6 @@ def table_from_series(series: list[Series], kind: str, name: str, rate_origin: s
         columns.insert(0, Column("Time", first.times, "s"))
     elif first.rate_hz is not None and 0 < first.rate_hz < math.inf:
         table.rate_hz, table.origins["rate"] = first.rate_hz, rate_origin
-        table.signals_only = not any(headings.names_time(one.name or "") for one in columns)
     others = [one.column.name or "" for group in groups if group is not best for one in group]
     if others:
         chosen = f"the channels of {len(first.column.values):,} samples ({RULE})"
@@ -83,7 +108,7 @@ def _merit(group: list[Series], longest: int) -> tuple[bool, int]:
 
 
 def _same_time_base(a: Series, b: Series) -> bool:
-    if a.rate_hz != b.rate_hz or len(a.column.values) != len(b.column.values):
+    if (a.rate_hz, a.clock) != (b.rate_hz, b.clock) or len(a.column.values) != len(b.column.values):
         return False
     if a.times is None or b.times is None:
         return a.times is b.times

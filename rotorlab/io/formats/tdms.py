@@ -11,7 +11,7 @@ import numpy as np
 from rotorlab.errors import ReadError
 from rotorlab.extras import require
 from rotorlab.io import headings, limits
-from rotorlab.io.formats.series import Series, floats, table_from_series
+from rotorlab.io.formats.series import Series, floats, table_from_series, with_clocks
 from rotorlab.io.table import Column, Table
 from rotorlab.notices import Notice
 
@@ -33,6 +33,9 @@ def read(stream: BinaryIO, name: str) -> Table:
         _series(one, f"{group.name}/{one.name}" if uses[one.name] > 1 else one.name)
         for group, one in waveforms
     ]
+    series = with_clocks(
+        [(group.name, one) for (group, _), one in zip(waveforms, series, strict=True)]
+    )
     table = table_from_series(series, "TDMS", name, "the channels' wf_increment")
     kept = [
         pair for pair, one in zip(waveforms, series, strict=True) if one.column in table.columns

@@ -37,7 +37,8 @@ def read(stream: BinaryIO, name: str) -> Table:
         width = (4 if kind in (2, 5) else 8) * (2 if kind > 4 else 1)
         raw = b""
         if binary:
-            length = count * (width + (0 if even else 4))
+            x_width = 0 if even else _abscissa_width(stream, count, width)
+            length = count * (width + x_width)
             if not 0 <= length <= size - stream.tell():
                 raise ReadError(f"{name} claims more samples than it holds. Copy it again.")
             raw = stream.read(length)
@@ -47,7 +48,7 @@ def read(stream: BinaryIO, name: str) -> Table:
                 pass
             continue
         if binary:
-            times, values = _binary(raw, line, width, bool(even))
+            times, values = _binary(raw, line, width, x_width)
             for _ in _body(stream):
                 pass
         else:
@@ -60,6 +61,7 @@ def read(stream: BinaryIO, name: str) -> Table:
             "Export the time response instead."
         )
     table = table_from_series(series, "UFF 58", name, "the data set's abscissa increment")
+    table.signals_only = table.rate_hz is not None
     if others:
         table.warnings.append(left_out("the time responses", others))
     return table
@@ -94,16 +96,26 @@ def _title(records: list[str], number: int) -> str:
     return next((text for text in labels if text.upper() not in ("", "NONE")), f"ch{number}")
 
 
+def _abscissa_width(stream: BinaryIO, count: int, width: int) -> int:
+    """Single precision by the standard, but some write doubles and misstate the byte count.
+    Where the data set ends tells the two apart."""
+    start = stream.tell()
+    stream.seek(start + count * (width + 4))
+    is_single = stream.read(16).split()[:1] in ([], [b"-1"])
+    stream.seek(start)
+    return 4 if is_single else 8
+
+
 def _binary(
-    raw: bytes, line: bytes, width: int, even: bool
+    raw: bytes, line: bytes, width: int, x_width: int
 ) -> tuple[FloatArray | None, FloatArray]:
     byte_order, number_format = line.split()[1:3]
     if number_format != b"2":
         raise ValueError("its numbers are not IEEE 754")
     order = "<" if byte_order == b"1" else ">"
-    if even:
+    if not x_width:
         return None, floats(np.frombuffer(raw, f"{order}f{width}"))
-    pairs = np.frombuffer(raw, [("x", f"{order}f4"), ("y", f"{order}f{width}")])
+    pairs = np.frombuffer(raw, [("x", f"{order}f{x_width}"), ("y", f"{order}f{width}")])
     return floats(pairs["x"]), floats(pairs["y"])
 
 

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from rotorlab.io import headings, metadata
-from rotorlab.io.formats.series import Series, floats, table_from_series
+from rotorlab.io.formats.series import Series, floats, table_from_series, with_clocks
 from rotorlab.io.table import Column, Table
 
 _MAX_MATRIX_CHANNELS = 256
+_SETTINGS = r"cfg|config\w*|settings?|setup|meta\w*|info|header|param\w*"
 
 
 def table_from_variables(variables: Iterator[tuple[str, Any]], kind: str, name: str) -> Table:
@@ -24,7 +25,29 @@ def table_from_variables(variables: Iterator[tuple[str, Any]], kind: str, name: 
             facts.append((path, item.decode("latin-1") if isinstance(item, bytes) else str(item)))
         elif array.dtype.kind in "iuf" and array.size and array.ndim <= 2:
             arrays.append((path, array))
-    series = [one for path, array in arrays for one in _series(path, array, facts)]
+    # A struct without a signal of its own, such as "config", speaks for all of them.
+    longest = max((max(array.shape) for _, array in arrays), default=0)
+    owners = {
+        owner
+        for path, array in arrays
+        if max(array.shape) > longest / 100
+        for owner in (path, path.rpartition(".")[0])
+    }
+    units = {
+        text
+        for path, text in facts
+        if _is_unit_key(_key(path))
+        and path.rpartition(".")[0] not in owners
+        and headings.says(path, _SETTINGS)
+    }
+    settings = [("unit", units.pop())] if len(units) == 1 else []
+    series = with_clocks(
+        [
+            (path.rpartition(".")[0], one)
+            for path, array in arrays
+            for one in _series(path, array, facts, settings)
+        ]
+    )
     table = table_from_series(series, kind, name, "the variable beside the signal")
     # A unit belongs to the signals beside it, which `_series` has seen to.
     pairs = [(_key(path), text) for path, text in facts]
@@ -41,7 +64,7 @@ def _key(path: str) -> str:
     return "rpm" if re.fullmatch(r"[a-z]?\d+_?rpm", leaf, re.IGNORECASE) else leaf
 
 
-def _series(path: str, array: Any, facts: list[tuple[str, str]]) -> list[Series]:
+def _series(path: str, array: Any, facts: metadata.Pairs, settings: metadata.Pairs) -> list[Series]:
     parent, _, leaf = path.rpartition(".")
     near = [
         (_key(key), text)
@@ -51,7 +74,7 @@ def _series(path: str, array: Any, facts: list[tuple[str, str]]) -> list[Series]
     ]
     rate = metadata.stated_rate(near)
     is_time = headings.names_time(leaf) and not re.search(r"\d.*time$", leaf, re.IGNORECASE)
-    unit = next((text for key, text in near if _is_unit_key(key) and not is_time), None)
+    unit = next((text for key, text in near + settings if _is_unit_key(key) and not is_time), None)
     origin = "the variable beside the signal"
     if unit is None and leaf.lower() == "gs":
         unit, origin = "g", "the variable's name"

@@ -145,3 +145,42 @@ def test_bombs_are_refused(load, monkeypatch):
 def test_a_missing_library_names_its_package():
     with pytest.raises(RotorlabError, match='-m pip install "Absent"'):
         require("rotorlab.absent", "Absent", "Reading")
+
+
+def saved(**variables):
+    return written(lambda out: scipy.io.savemat(out, variables))
+
+
+@pytest.mark.parametrize("variables", [{"t": TIME, "x": TONE}, {"data": np.c_[TIME, TONE]}])
+def test_time_beside_a_rate_is_no_signal(load, variables):
+    (channel,) = load(saved(fs=2000, **variables)).channels
+    assert_allclose(channel.values, TONE)
+
+
+def test_structs_with_different_clocks_stay_apart(load):
+    recording = load(saved(a={"t": TIME, "x": TONE}, b={"t": 2 * TIME, "x": TONE}))
+    assert [one.name for one in recording.channels] == ["a.x"]
+    assert recording.rate_hz == pytest.approx(2000)
+    assert [one.code for one in recording.warnings] == ["partly_read"]
+
+
+def test_a_struct_of_settings_gives_the_unit(load):
+    recording = load(saved(x=TONE, config={"fs": 2000, "unit": "g"}))
+    assert_allclose(recording.channels[0].values, 9.80665 * TONE)
+
+
+@pytest.mark.parametrize("x_type", ["<f4", "<f8"])
+def test_an_uneven_binary_abscissa_of_either_width(load, x_type):
+    pairs = np.rec.fromarrays([TIME.astype(x_type), TONE.astype("<f8")]).tobytes()
+    lines = ["    -1", "    58b 1 2 11 4800", *["NONE"] * 5, "    1", "4 600 0 0 0 0"]
+    head = "\n".join([*lines, *["0 0 0 0"] * 4, ""]).encode()
+    recording = load(head + pairs + b"    -1\n")
+    assert recording.rate_hz == pytest.approx(2000, rel=1e-5)
+    assert_allclose(recording.channels[0].values, TONE, atol=1e-4)
+
+
+def test_a_stray_cell_in_the_far_corner_is_refused(load):
+    book = pytest.importorskip("openpyxl").Workbook()
+    book.active["A1"] = book.active["XFD1048576"] = 1
+    with pytest.raises(ReadError, match="stray cells"):
+        load(written(book.save))
