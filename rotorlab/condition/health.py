@@ -42,7 +42,7 @@ def clipping_notices(channel: Channel, shape: Shape) -> list[Notice]:
         (shape.top, shape.top.levels[0] >= high - slack),
         (shape.bottom, shape.bottom.levels[0] <= low + slack),
     ):
-        if (at_limit and extreme.counts[0] >= 2) or _piled_on_one_level(extreme):
+        if (at_limit and extreme.counts[0] >= 2) or _piled_on_one_level(extreme, shape):
             clipped += extreme.counts[0]
         elif _piled_in_the_rim(extreme, shape):
             clipped += extreme.rim
@@ -77,8 +77,11 @@ def _coarse_sine(shape: Shape) -> bool:
     return len(shape.top.levels) == 3 and least >= 0.15 * shape.moments.count
 
 
-def _piled_on_one_level(extreme: Extreme) -> bool:
+def _piled_on_one_level(extreme: Extreme, shape: Shape) -> bool:
     others = extreme.counts[1:]
+    stands_alone = others and abs(extreme.levels[0] - extreme.levels[1]) > 0.3 * shape.span
+    if stands_alone and extreme.counts[0] < 0.3 * shape.moments.count:
+        return False  # the crest of a sine that is sampled four times a cycle
     usual = sum(others) / len(others) if others else 0.0
     return extreme.counts[0] >= _LEAST_CLIPPED and extreme.counts[0] > _LEVEL_PILE_UP * usual
 
