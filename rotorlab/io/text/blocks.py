@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,13 +10,17 @@ from numpy.typing import NDArray
 from rotorlab.arrays import FloatArray
 from rotorlab.io import limits
 from rotorlab.io.text import cells, kernel, stamps
+from rotorlab.io.text.bulk import parse_in_bulk
 from rotorlab.io.text.dialect import Dialect
 from rotorlab.io.text.encoding import decode
 from rotorlab.io.text.fields import Field
+from rotorlab.io.text.last_line import is_cut_short
 from rotorlab.io.text.layout import Layout
 from rotorlab.io.text.rows import Block, RowJudge
 
 _BLOCK_VALUES = 2**17
+_WORTH_PANDAS = 5000  # rows left by the kernel, past which importing pandas soon pays
+_BULK_ROWS = 100
 _MARK_ACTIONS = {".": kernel.POINT, ",": kernel.COMMA, "": kernel.EITHER}
 
 
@@ -29,9 +34,14 @@ def parse_blocks(
     capacity = _BLOCK_VALUES // len(read) + 8  # not a power of two, which would thrash the cache
     line = layout.first_row + 1
     previous = b""
+    affixes = kernel.pack_affixes([field.affixes for field in layout.fields])
+    separator = ord(dialect.separator)
+    skip_empty = not layout.empty_rows_count
+    odd_rows = 0
     for chunk in chunks:
         if chunk and not chunk.endswith((b"\n", b"\r")):
-            if _is_cut_short(chunk, previous, dialect):
+            if is_cut_short(chunk, previous, dialect):
+                yield Block(np.empty((len(read), 0)), np.empty((0, 2), np.int64), 0, cut_line=line)
                 return
             chunk += b"\n"
         previous = chunk or previous
@@ -40,7 +50,16 @@ def parse_blocks(
         text = np.frombuffer(chunk, dtype=np.uint8)
         position = 0
         while position < len(text):
-            parsed = kernel.parse_rows(text, position, ord(dialect.separator), actions, capacity)
+            parsed = kernel.parse_rows(
+                text,
+                position,
+                separator,
+                actions,
+                capacity,
+                affixes,
+                layout.least_width,
+                skip_empty,
+            )
             at, lines, starts, stops = parsed.odd.T
             if len(at):
                 limits.check_line(int((stops - starts).max()), name)
@@ -49,7 +68,13 @@ def parse_blocks(
                     values[at] = 0
                     letters = _letters(text, values)
                     values[:] = stamps.seconds_of_letters(letters, field.day_first is not False)
-            rows = [dialect.split(decode(chunk[a:b])) for a, b in parsed.odd[:, 2:].tolist()]
+            left = [chunk[a:b] for a, b in zip(starts.tolist(), stops.tolist(), strict=True)]
+            odd_rows += len(left)
+            if odd_rows > _WORTH_PANDAS and len(left) > _BULK_ROWS:
+                taken, numbers = parse_in_bulk(left, dialect.separator, layout)
+                parsed.values[:, at[taken]] = numbers
+                at, lines, left = at[~taken], lines[~taken], list(compress(left, ~taken))
+            rows = [dialect.split(decode(one)) for one in left]
             yield judge.mend(parsed.values, at, lines + line, rows, parsed.blank_lines)
             position, line = parsed.position, line + parsed.lines
 
@@ -68,14 +93,3 @@ def _letters(text: NDArray[np.uint8], spans: FloatArray) -> NDArray[np.uint8]:
     letters: NDArray[np.uint8] = np.lib.stride_tricks.sliding_window_view(padded, width)[starts]
     letters[np.arange(width) >= lengths[:, None]] = 0
     return letters
-
-
-def _is_cut_short(last: bytes, before: bytes, dialect: Dialect) -> bool:
-    """Whether a last line with no line end stops earlier than all the lines before it do."""
-    rows = [dialect.split(decode(line)) for line in before[-8192:].splitlines()[1:][-40:]]
-    rows = [row for row in rows if any(row)]
-    row = dialect.split(decode(last))
-    if len(rows) < 4 or not row:
-        return False
-    usual = [len(other[-1].lstrip("+-")) for other in rows if len(other) == len(row)]
-    return bool(usual) and len(row[-1].lstrip("+-")) < min(usual)

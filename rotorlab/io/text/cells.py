@@ -31,6 +31,7 @@ _NUMBER = (
 )
 _BARE = re.compile(_NUMBER)
 _LABELLED = re.compile(
+    r"(?![^:=()]*\([^:=)]*[:=])"  # a colon within brackets, as in a device's address, is no label
     r"(?:[>{]?\"?(?P<label>[^\W\d][^:=,;\t\"]*?)\"?\s*[:=]\s*|[\[(])?"
     rf"(?!0[xX])(?P<number>{_NUMBER})\s*(?P<unit>(?:[^\W\d]|[°%])[\w/^°²%*·]*)?[\])}};]?"
 )
@@ -42,6 +43,21 @@ _MISSING = re.compile(
 _GROUPED = re.compile(r"[-+−–]?[1-9][0-9]{0,2}(?:[.,][0-9]{3})+")
 _TO_PYTHON = str.maketrans("−–dD,", "--ee.", _GROUP_MARKS)
 _LONGEST_CELL = 1000
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．－＋", "0123456789.-+")
+_UNSIGNED = re.compile(r"[0-9][0-9.,]*[.,][0-9]+")
+_IN_BRACKETS = re.compile(r"\([0-9][0-9.,]*\)")
+
+
+def _usual_form(cell: str) -> str:
+    """The cell with ASCII digits, and with a minus that trails moved to the front."""
+    if not cell.isascii():
+        cell = cell.translate(_FULL_WIDTH)
+    return "-" + cell[:-1] if cell.endswith("-") and _UNSIGNED.fullmatch(cell[:-1]) else cell
+
+
+def is_in_brackets(cell: str) -> bool:
+    """Whether this is '(1.5)', which among bare numbers is a spreadsheet's -1.5."""
+    return _IN_BRACKETS.fullmatch(cell) is not None
 
 
 def classify(cell: str) -> Kind:
@@ -49,7 +65,7 @@ def classify(cell: str) -> Kind:
         return Kind.EMPTY
     if len(cell) > _LONGEST_CELL:
         return Kind.TEXT
-    if _BARE.fullmatch(cell):
+    if _BARE.fullmatch(_usual_form(cell)):
         return Kind.TEXT if cell[-1] == "," else Kind.NUMBER
     if _MISSING.fullmatch(cell):
         return Kind.MISSING
@@ -70,10 +86,18 @@ def split_labelled(cell: str) -> tuple[str, str, str] | None:
     """'x: 1.5 g' as ('x', '1.5', 'g'), and '1.5' as ('', '1.5', '')."""
     if len(cell) > _LONGEST_CELL:
         return None
-    if _BARE.fullmatch(cell):
-        return "", cell, ""
+    if _BARE.fullmatch(number := _usual_form(cell)):
+        return "", number, ""
     match = _LABELLED.fullmatch(cell)
     return (match["label"] or "", match["number"], match["unit"] or "") if match else None
+
+
+def affixes_of(cell: str) -> tuple[str, str]:
+    """'{x: 1.5 g}' as ('{x:', 'g}')."""
+    match = _LABELLED.fullmatch(cell)
+    if match is None:
+        return "", ""
+    return cell[: match.start("number")].strip(), cell[match.end("number") :].strip()
 
 
 def may_be_grouped(number: str) -> bool:
@@ -83,6 +107,7 @@ def may_be_grouped(number: str) -> bool:
 
 def to_float(number: str, decimal: str) -> float:
     """The value of a number whose column has this decimal mark ('' if unknown), else NaN."""
+    number = _usual_form(number)
     last = max(number.rfind("."), number.rfind(","))
     if last >= 0:
         mark = number[last]

@@ -18,7 +18,9 @@ from rotorlab.notices import Notice
 _LONGEST_FOOTER = 20
 _FEW_COLUMNS = 64
 # Headings that loggers write whether or not they fill the column.
-_NOT_A_SIGNAL = re.compile(r"x_value|(?:comment|note|remark|event|marker|label|annotation)s?", re.I)
+_NOT_A_SIGNAL = re.compile(
+    r"x_value|(?:.* )?(?:comment|note|remark|event|marker|label|annotation)s?", re.I
+)
 
 
 def no_numbers(name: str) -> ReadError:
@@ -31,7 +33,7 @@ def collect(
     fields = [layout.fields[place] for place in layout.places]
     room = min(expected_rows, limits.MAX_VALUES // len(fields))
     arrays = [np.empty(room) for _ in fields]
-    rows = sound_rows = blank_lines = 0
+    rows = sound_rows = blank_lines = cut_line = 0
     damaged = []
     for block in blocks:
         end = rows + block.values.shape[1]
@@ -44,6 +46,7 @@ def collect(
             damaged.append(block.damaged + np.array([rows, 0]))
         if end - block.unsure_end > rows:
             sound_rows = end - block.unsure_end
+        cut_line = cut_line or block.cut_line
         rows, blank_lines = end, blank_lines + block.blank_lines
     for array in arrays:
         array.resize(sound_rows, refcheck=False)
@@ -60,6 +63,9 @@ def collect(
         at, lines = np.concatenate(damaged).T
         table.warnings += _damage_notices(lines[at < sound_rows].tolist())
         table.warnings += _footer_notices(lines[at >= sound_rows].tolist())
+    if cut_line:
+        message = f"The file ends in the middle of line {cut_line}, which was left out."
+        table.warnings.append(Notice("truncated", message))
     if len(fields) == 1 and 2 < blank_lines < sound_rows // 2:
         message = (
             f"{blank_lines} empty lines were passed over. If they stand for lost samples, "

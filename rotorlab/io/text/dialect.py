@@ -86,6 +86,8 @@ def _with_rewrites(separator: str, sample: list[str]) -> Dialect:
     rewrites = [(_ARROW, separator), ("−", "-")]
     text = "\n".join(sample)
     rewrites = [rewrite for rewrite in rewrites if rewrite[0] in text]
+    if separator != BLANKS and re.search(rf"{re.escape(separator)} *[-+] +\d", text):
+        rewrites += [(r"\+ +(?=\d)", "+"), (r"- +(?=\d)", "-")]  # signs that stand off
     if separator == BLANKS and (" AM" in text or " PM" in text):
         rewrites += [(" AM", "AM"), (" PM", "PM")]
     return Dialect(separator, tuple(rewrites))
@@ -128,7 +130,7 @@ def _is_one_decimal_column(lines: Sequence[str], sample: list[str], name: str) -
     wholes = [int(pair[1]) for pair in pairs]
     # Of this many fractions, some would have begun with a zero.
     no_fractions = sum(len(pair[2]) > 1 for pair in pairs) >= 100
-    if len(pairs) > 2 and all(a < b for a, b in pairwise(wholes)):
+    if len(pairs) > (8 if heading else 2) and all(a < b for a, b in pairwise(wholes)):
         return False
     if heading and not heading.startswith("#") and not no_fractions:
         return True

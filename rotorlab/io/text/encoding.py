@@ -1,12 +1,12 @@
 """Bytes of any usual encoding to chunks of whole lines in which ASCII stands for itself."""
 
 import codecs
-import re
 from collections.abc import Iterator
 from typing import BinaryIO
 
 from rotorlab.errors import ReadError
 from rotorlab.io import limits
+from rotorlab.io.text.code_pages import decode_legacy
 
 FIRST_CHUNK_BYTES = 2**15
 CHUNK_BYTES = 2**19
@@ -27,8 +27,7 @@ def decode(line: bytes) -> str:
     try:
         return line.decode().lstrip("\ufeff")
     except UnicodeDecodeError:
-        # Western words never have four accented letters in a row; Cyrillic ones always do.
-        return line.decode("cp1251" if re.search(rb"[\xc0-\xff]{4}", line) else "cp1252", "replace")
+        return decode_legacy(line)
 
 
 def line_chunks(stream: BinaryIO, name: str) -> Iterator[bytes]:

@@ -19,6 +19,7 @@ class Field:
     Attributes:
         decimal: the decimal mark; empty where the sample shows none, so that either serves.
         label, suffix: what stands before and after the number in every cell.
+        affixes: the same two as written, with their marks and brackets.
         word: the text, where it is the same in every row.
         day_first: None where the dates do not tell.
     """
@@ -29,6 +30,7 @@ class Field:
     decimal: str = ""
     label: str = ""
     suffix: str = ""
+    affixes: tuple[str, str] = ("", "")
     word: str = ""
     day_first: bool | None = True
 
@@ -72,12 +74,17 @@ def _field(column: list[str], kinds: list[Kind]) -> Field:
     kind = max(Kind, key=present.count)
     if kind is Kind.TEXT and Kind.NUMBER in present and 3 * present.count(kind) < 2 * len(present):
         kind = Kind.NUMBER
+    if kind is Kind.LABELLED and Kind.NUMBER in present and any(map(cells.is_in_brackets, column)):
+        kind = Kind.NUMBER
     if kind in cells.STAMPS:
         return Field(kind, day_first=is_day_first(column))
     if kind is Kind.LABELLED:
         parts = filter(None, map(cells.split_labelled, column))
         (label, suffix), _ = Counter((part[0], part[2]) for part in parts).most_common(1)[0]
-        return Field(kind, label or None, suffix or None, label=label, suffix=suffix)
+        field = Field(kind, label or None, suffix or None, label=label, suffix=suffix)
+        usual = (one for one in column if (cells.split_labelled(one) or ())[::2] == (label, suffix))
+        field.affixes = cells.affixes_of(next(usual))
+        return field
     return Field(kind, word=column[0] if kind is Kind.TEXT and len(set(column)) == 1 else "")
 
 

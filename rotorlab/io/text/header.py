@@ -17,6 +17,7 @@ _TIME_UNIT = re.compile(r"[mµμun]?s(?:ecs?|econds?)?|detik|min|hz|sequence|sam
 _BRACKETED = re.compile(r"[\[(]([^\[\]]*)[\])]")
 _NAMES_KEY = re.compile(r"(?:headers?|columns?|fields?|(?:channel ?)?names?)\b:?\s*", re.I)
 _UNITS_KEY = re.compile(r"(?:\w+[ _])?units?(?:[ _]\w+)?:?|einheit|satuan|unité", re.I)
+_TIME_UNITS_KEY = re.compile(r"(?:h|x|horizontal|time)[ _]?units?:?", re.I)
 _SETTING = re.compile(r"(\D+?)[ ,;\t]+([-+]?\d[\d.,]+(?![\w)\]]*[)\]]).*)")
 _KEY_AND_VALUE = re.compile(r"([^\W\d][^:=]{0,80}?)\s*(?:=|:(?!//)(?<!\d:)|: )\s*(.*)")
 
@@ -49,6 +50,8 @@ def name_fields(fields: list[Field], above: Sequence[Row], separator: str) -> Pa
     units = rows[units_at] if units_at is not None else []
     for place, (field, text) in enumerate(zip(fields, names, strict=False)):
         field.name = field.label or text or None
+        if place == 0 and field.kind is Kind.EMPTY and _is_key_column(rows, names_at):
+            field.name = None
         if place < len(units) and cells.classify(units[place]) is Kind.NUMBER:
             field.kind = Kind.TEXT if field.kind is Kind.EMPTY else field.kind
     for field, text in zip(fields, units, strict=False):
@@ -62,6 +65,12 @@ def name_fields(fields: list[Field], above: Sequence[Row], separator: str) -> Pa
                 pairs.append((key, value))
     _name_from_neighbours(fields)
     return pairs
+
+
+def _is_key_column(rows: list[Row], names_at: int | None) -> bool:
+    """Whether the names are one of a list of settings, each with its key in the first cell."""
+    below = rows[names_at + 1 :] if names_at is not None else []
+    return len(below) > 1 and all(row and cells.is_word(row[0]) for row in below)
 
 
 def _as_heading(row: Row, fields: list[Field], separator: str) -> Row:
@@ -99,7 +108,7 @@ def _find_heading(rows: list[Row], fields: list[Field]) -> tuple[int | None, int
     for index in range(len(rows) - 1, max(-1, len(rows) - _HEADING_ROWS), -1):
         row = rows[index]
         over = [row[place] for place in places if place < len(row) and row[place]]
-        if not any(map(str.isalnum, "".join(over))):
+        if not any(map(str.isalnum, "".join(over))) or _TIME_UNITS_KEY.fullmatch(row[0]):
             continue
         under_names = index > 0 and len(rows[index - 1]) == len(row) > 2
         some_units = under_names and any("/" in cell and find_unit(cell) for cell in over)
@@ -111,6 +120,11 @@ def _find_heading(rows: list[Row], fields: list[Field]) -> tuple[int | None, int
     distinct = [at for at in names if len(rows[at]) < 3 or len(set(rows[at][1:])) > 1]
     if units and units[0] - 1 in names and len(fields) == 2:
         distinct = [units[0] - 1]
+    # Names over units head the table even where more rows about each column follow them.
+    for at in units:
+        same_width = all(len(row) == len(fields) for row in rows[at - 1 :])
+        if at - 1 in distinct and same_width and _TIME_UNIT.fullmatch(rows[at][0]):
+            distinct = [at - 1]
     names_at = next(iter(distinct or names), None)
     units_at = next(
         (

@@ -4,6 +4,8 @@ Memory safety rests on one fact, which `parse_rows` checks: the text ends with a
 loop steps over one without testing the length.
 """
 
+import re
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +21,8 @@ SKIP, SPAN, POINT, COMMA, EITHER = range(5)
 SPAN_BASE = 256
 
 _LF, _CR, _TAB, _BLANK, _QUOTE, _PLUS, _MINUS, _DOT, _COMMA = b'\n\r\t "+-.,'
+_HASH = ord("#")
+_NULL, _ERROR_MARK = tuple(b"null"), tuple(b"#n/a")
 # Unsigned indices spare numba its test for negative ones.
 _U: Any = np.uint64
 
@@ -33,24 +37,57 @@ class Parsed(NamedTuple):
     blank_lines: int
 
 
+def pack_affixes(affixes: Sequence[tuple[str, str]]) -> NDArray[np.uint8]:
+    """What must stand before and after each field's number, as letters that end with a NUL."""
+    written = [re.sub("[\r\n]", "", one).encode() for pair in affixes for one in pair]
+    packed = np.array(written, dtype=f"S{max(map(len, written), default=0) + 1}")
+    return packed.view(np.uint8).reshape(len(affixes), 2, packed.itemsize)
+
+
 def parse_rows(
-    text: NDArray[np.uint8], position: int, separator: int, actions: IntArray, capacity: int
+    text: NDArray[np.uint8],
+    position: int,
+    separator: int,
+    actions: IntArray,
+    capacity: int,
+    affixes: NDArray[np.uint8] | None = None,
+    least_width: int | None = None,
+    skip_empty: bool = False,
 ) -> Parsed:
-    """Parse up to `capacity` rows, giving a row of `values` for each field that is not skipped."""
+    """Parse up to `capacity` rows, giving a row of `values` for each field that is not skipped.
+
+    A row may end after `least_width` fields. With `skip_empty`, a row of only separators is blank.
+    """
     if not (0 <= position < len(text) and text[-1] in (_LF, _CR) and len(actions)):
         raise ValueError("the text must end with a line end, and there must be a field")
     if separator in (_LF, _CR):
         raise ValueError("a line end cannot separate fields")
+    if affixes is None:
+        affixes = pack_affixes([("", "")] * len(actions))
+    if len(affixes) != len(actions):
+        raise ValueError("each field must have its affixes")
     values = np.empty((np.count_nonzero(actions), capacity))
     odd = np.empty((capacity, 4), dtype=np.int64)
     rows, end = 0, position
     marks = set(actions.tolist())
-    if marks <= {POINT, EITHER} or (marks == {COMMA} and separator != _COMMA):
+    plain = marks <= {POINT, EITHER} or (marks == {COMMA} and separator != _COMMA)
+    if plain and not affixes.any():
         mark = _COMMA if COMMA in marks else _DOT
         rows, end = parse_plain_rows(text, position, separator, mark, values)
     odds, lines = 0, rows
     if rows < capacity and end < len(text):
-        rows, odds, end, lines = _parse_rows(text, end, separator, actions, values, odd, rows)
+        rows, odds, end, lines = _parse_rows(
+            text,
+            end,
+            separator,
+            actions,
+            affixes,
+            least_width or len(actions),
+            skip_empty,
+            values,
+            odd,
+            rows,
+        )
     return Parsed(values[:, :rows], odd[:odds], end, lines, lines - rows)
 
 
@@ -60,6 +97,9 @@ def _parse_rows(
     position: int,
     separator: int,
     actions: IntArray,
+    affixes: NDArray[np.uint8],
+    least_width: int,
+    skip_empty: bool,
     values: FloatArray,
     odd: IntArray,
     rows: int,
@@ -70,6 +110,7 @@ def _parse_rows(
     by_blanks = separator == _BLANK
     tab = _BLANK if separator == _TAB else _TAB
     fields = len(actions)
+    labelled = affixes.shape[2] > 1
     odds, lines = 0, rows
     while at < size and rows < values.shape[1]:
         line_start = at
@@ -90,8 +131,20 @@ def _parse_rows(
                 other = _TAB if by_blanks and not quoted else stop
                 while text[at] != stop and text[at] != other and text[at] not in (_LF, _CR):
                     at += one
+                while quoted and text[at] == _QUOTE and text[at + one] == _QUOTE:
+                    at += _U(2)  # a doubled quote stands for itself
+                    while text[at] not in (_QUOTE, _LF, _CR):
+                        at += one
                 value = float(start * _U(SPAN_BASE) + min(at - start, _U(SPAN_BASE - 1)))
             else:
+                if labelled and affixes[field, 0, 0]:
+                    letter = 0
+                    while affixes[field, 0, letter] and text[at] == affixes[field, 0, letter]:
+                        at += one
+                        letter += 1
+                    sound &= affixes[field, 0, letter] == 0
+                    while text[at] == _BLANK and not by_blanks:
+                        at += one
                 negative = text[at] == _MINUS
                 at += _U(negative | (text[at] == _PLUS))
                 first = at
@@ -142,8 +195,24 @@ def _parse_rows(
                     at += _U(2)
                     at += _U(text[at] | 32 == 110)
                     filled = True
+                elif text[at] | 32 == 110 or text[at] == _HASH:
+                    mark = _ERROR_MARK if text[at] == _HASH else _NULL
+                    letter = 0
+                    while letter < len(mark) and text[at] | 32 == mark[letter]:
+                        at += one
+                        letter += 1
+                    sound &= letter == len(mark)
+                    filled = True
                 else:
-                    sound &= at == start and not by_blanks
+                    sound &= at == start and (field >= least_width or not by_blanks)
+                if labelled and affixes[field, 1, 0]:
+                    while text[at] == _BLANK and not by_blanks:
+                        at += one
+                    letter = 0
+                    while affixes[field, 1, letter] and text[at] == affixes[field, 1, letter]:
+                        at += one
+                        letter += 1
+                    sound &= affixes[field, 1, letter] == 0
             if action != SKIP:
                 values[_U(column), _U(rows)] = value
                 column += 1
@@ -158,6 +227,8 @@ def _parse_rows(
                     at += one
                 if text[at] == separator:
                     at += one
+                elif field + 1 >= least_width and text[at] in (_LF, _CR):
+                    continue  # the fields that are left read as empty
                 elif not (by_blanks and at > end):
                     sound = False
                     break
@@ -166,7 +237,7 @@ def _parse_rows(
         blank = False
         if not (sound and filled and text[at] in (_LF, _CR)):
             at = line_start
-            while text[at] == _BLANK:
+            while text[at] == _BLANK or (skip_empty and text[at] == separator):
                 at += one
             blank = text[at] in (_LF, _CR)
             while text[at] not in (_LF, _CR):

@@ -23,19 +23,25 @@ class Layout:
     Attributes:
         first_row: the index of the first row of data.
         preamble: the rows above it that are not empty.
-        timed: a column keeps time, so a row that is left out shows as a gap.
+        empty_rows_count: a row of empty cells stands for lost samples. It does not where a column
+            keeps time, which shows any gap, or where one follows every row of data.
     """
 
     fields: list[Field]
     first_row: int
     preamble: list[Row]
     metadata: header.Pairs
-    timed: bool
+    empty_rows_count: bool
 
     @property
     def places(self) -> list[int]:
         """The fields that are read."""
         return [place for place, field in enumerate(self.fields) if field.kind is not Kind.TEXT]
+
+    @property
+    def least_width(self) -> int:
+        """How many cells a row needs to reach the last field that always has a value."""
+        return 1 + max(at for at, field in enumerate(self.fields) if field.kind in cells.VALUES)
 
 
 def find_layout(
@@ -46,6 +52,10 @@ def find_layout(
     sample = _sample(row_at, 0, count)
     limits.check_columns(max(map(len, sample), default=0), name)
     fields = find_fields(sample)
+    if any(field.affixes == ("(", ")") for field in fields):
+        # Spread rows may all fall on a tone's troughs, so that negatives look like the rule.
+        neighbours = filter(any, map(row_at, range(max(0, count - _BESIDE_ROWS), count)))
+        fields = find_fields([*sample, *neighbours])
     if fields and fields[0].kind is Kind.TEXT and not fields[0].word:
         # Keys and values, perhaps, that outnumber the rows of data below them.
         ending = _sample(row_at, max(0, count - _SURE_RUN - 2), count)
@@ -83,7 +93,12 @@ def find_layout(
     if separator == ",":
         _refuse_commas_as_both(fields, body, f"{name}, from line {first + 1}")
     timed = any(_keeps_time(field, column_of(sample, at)) for at, field in enumerate(fields))
-    return Layout(fields, first, preamble, metadata, timed)
+    spaced = _is_double_spaced(row_at, range(first, count))
+    return Layout(fields, first, preamble, metadata, not (timed or spaced))
+
+
+def _is_double_spaced(row_at: Callable[[int], Row], rows: range) -> bool:
+    return len(rows) > _SURE_RUN and not any(any(row_at(at)) for at in rows[1:_BESIDE_ROWS:2])
 
 
 def _sample(row_at: Callable[[int], Row], start: int, stop: int) -> list[Row]:
@@ -117,6 +132,8 @@ def _fits(row: Row, fields: list[Field]) -> bool:
             if place >= len(row):
                 return False
             kind = cells.classify(row[place])
+            if field.kind is Kind.NUMBER and cells.is_in_brackets(row[place]):
+                kind = Kind.NUMBER
             if kind is not field.kind and kind not in cells.ABSENT:
                 return False
             found = found or (kind is not Kind.EMPTY and row[place].strip("-") != "")
@@ -166,6 +183,10 @@ def _is_keyed(row: Row, fields: list[Field], row_at: Callable[[int], Row], below
     """Whether a word where the data has none makes this a row of metadata above a heading."""
     if fields[0].kind is not Kind.EMPTY or not row[0]:
         return False
+    if below and fields[1].kind in cells.VALUES and cells.is_word(row[0]):
+        following = row_at(below[0])
+        if not any(following) or cells.is_word(following[0]):
+            return True  # one of a list of settings, each with a value for every channel
     return any(_is_wordy(row_at(index), fields) for index in below[:30])
 
 

@@ -11,9 +11,11 @@ import numpy as np
 from rotorlab.errors import ReadError
 from rotorlab.io import limits
 from rotorlab.io.table import Table
+from rotorlab.io.text.cells import Kind
 from rotorlab.io.text.collect import collect, no_numbers
 from rotorlab.io.text.dialect import SEPARATOR_NAMES, Dialect, detect_dialect, is_declaration
 from rotorlab.io.text.encoding import FIRST_CHUNK_BYTES, decode, line_chunks
+from rotorlab.io.text.fields import Field
 from rotorlab.io.text.layout import Layout, find_layout
 from rotorlab.io.text.rows import Block
 
@@ -52,12 +54,42 @@ def read_text(stream: BinaryIO, name: str) -> Table:
 
 
 def _read(stream: BinaryIO, name: str, day_first: bool) -> tuple[Table, Layout]:
-    text = open_text(stream, name)
-    for field in text.layout.fields:
-        if field.day_first is None and not day_first:
-            field.day_first = False
-    table = collect(text.blocks, text.layout, text.expected_rows, text.description, name)
-    return table, text.layout
+    width = 0
+    while True:
+        text = open_text(stream, name)
+        _widen(text.layout, width)
+        for field in text.layout.fields:
+            if field.day_first is None and not day_first:
+                field.day_first = False
+        try:
+            blocks = map(_refuse_late_columns, text.blocks)
+            return collect(
+                blocks, text.layout, text.expected_rows, text.description, name
+            ), text.layout
+        except _LateColumns as late:
+            # At least twice the room each time, so that the file is not read again and again.
+            limits.check_columns(late.width, name)
+            width = max(late.width, 2 * width)
+
+
+class _LateColumns(Exception):
+    def __init__(self, width: int) -> None:
+        self.width = width
+
+
+def _refuse_late_columns(block: Block) -> Block:
+    if block.widest:
+        raise _LateColumns(block.widest)
+    return block
+
+
+def _widen(layout: Layout, width: int) -> None:
+    """Add fields for columns that the first rows lack, named from the heading if it has them."""
+    names = [field.name or "" for field in layout.fields]
+    heading = next((row for row in layout.preamble if row[: len(names)] == names), [])
+    for place in range(len(names), width):
+        name = heading[place] if place < len(heading) else ""
+        layout.fields.append(Field(Kind.EMPTY, name or None))
 
 
 def _is_implausible(table: Table) -> bool:

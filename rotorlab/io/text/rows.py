@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
-from itertools import groupby
+from itertools import compress, groupby
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,12 +36,16 @@ class Block:
         damaged: the (row, line number) of each row that was not wholly readable.
         unsure_end: how many rows at the end are damaged or empty: a footer, if no data follows.
         blank_lines: how many empty lines were passed over.
+        widest: the cells in rows that go on with numbers past the layout's fields; else 0.
+        cut_line: the number of a last line that was cut off, and so left out; else 0.
     """
 
     values: FloatArray
     damaged: IntArray
     unsure_end: int
     blank_lines: int = 0
+    widest: int = 0
+    cut_line: int = 0
 
 
 class RowJudge:
@@ -49,7 +53,7 @@ class RowJudge:
         self._layout = layout
         self._name = name
         self._read = [(place, layout.fields[place]) for place in layout.places]
-        self._width = 1 + max(at for at, field in self._read if field.kind in cells.VALUES)
+        self._width = layout.least_width
         self._keys = {row[0] for row in layout.preamble if cells.classify(row[0]) is Kind.TEXT}
         self._above = {tuple(filter(None, row)) for row in layout.preamble}
 
@@ -78,7 +82,16 @@ class RowJudge:
         moved = np.cumsum(kept)[at[damaged]] - 1
         sound = np.flatnonzero(verdicts[kept] == Verdict.SOUND)
         unsure = int(kept.sum()) - (int(sound[-1]) + 1 if len(sound) else 0)
-        return Block(values[:, kept], np.column_stack((moved, lines[damaged])), unsure, blanks)
+        sound_rows = compress(rows, (verdicts[at] == Verdict.SOUND) & np.array(ragged))
+        widest = max(map(self._late_width, sound_rows), default=0)
+        damage = np.column_stack((moved, lines[damaged]))
+        return Block(values[:, kept], damage, unsure, blanks, widest)
+
+    def _late_width(self, row: Row) -> int:
+        surplus = range(len(self._layout.fields), len(row))
+        if not surplus or any(map(cells.is_word, row[surplus.start :])):
+            return 0  # notes beside the data
+        return max((at + 1 for at in surplus if cells.classify(row[at]) is Kind.NUMBER), default=0)
 
     def _ragged(self, at: list[int], rows: Sequence[Row]) -> list[bool]:
         """Whether each row's length may be trusted although it is not the usual one."""
@@ -90,7 +103,7 @@ class RowJudge:
 
     def _judge(self, row: Row, ragged: bool, line: int) -> tuple[Verdict, list[float]]:
         if not any(row):
-            lost = not self._layout.timed and len(row) >= self._width
+            lost = self._layout.empty_rows_count and len(row) >= self._width
             return Verdict.EMPTY if lost else Verdict.NOT_DATA, []
         # A remark in a column that is otherwise empty harms no sample.
         row = (
@@ -98,7 +111,7 @@ class RowJudge:
             if self._has_remark(row)
             else row
         )
-        numbers = [_number(row[at], field) if at < len(row) else None for at, field in self._read]
+        numbers = [number_in(row[at], field) if at < len(row) else None for at, field in self._read]
         present = [one for (at, _), one in zip(self._read, numbers, strict=True) if at < len(row)]
         readable = None not in present and any(row[at] for at, _ in self._read if at < len(row))
         if not readable:
@@ -147,7 +160,7 @@ def _drop_spacers(verdicts: NDArray[np.int8]) -> None:
             verdicts[at] = Verdict.NOT_DATA
 
 
-def _number(cell: str, field: Field) -> float | None:
+def number_in(cell: str, field: Field) -> float | None:
     """None for a cell that does not belong in this field. Stamps are converted later."""
     if field.kind in cells.STAMPS:
         return math.nan if cells.classify(cell) in (field.kind, *cells.ABSENT) else None
@@ -158,4 +171,9 @@ def _number(cell: str, field: Field) -> float | None:
     if label != field.label or suffix != field.suffix:
         return None
     value = cells.to_float(number, field.decimal)
+    if field.affixes == ("(", ")"):
+        if not cells.is_in_brackets(cell):
+            return None  # its sign is in doubt
+    elif cells.is_in_brackets(cell):
+        value = -value
     return None if math.isnan(value) else value

@@ -62,18 +62,22 @@ def test_what_is_not_two_numbers_is_left_to_the_caller(line):
 
 @settings(max_examples=300)
 @given(
-    st.text('0123456789.,;-+eEnNa" \t\r\n\0x', max_size=60),
+    st.text('0123456789.,;-+eEnNaul#/" \t\r\n\0x', max_size=60),
     st.lists(st.integers(0, 4), min_size=1, max_size=4),
     st.sampled_from(",; \t"),
     st.sampled_from("\r\n"),
+    st.sampled_from([("", ""), ("x", ""), ("x\n", "e;")]),
 )
-def test_no_text_leads_outside_the_arrays(text, actions, separator, end):
+def test_no_text_leads_outside_the_arrays(text, actions, separator, end, around):
     """The uncompiled kernel has NumPy's bounds checks."""
     data = (text + end).encode()
     values, odd = np.empty((np.count_nonzero(actions), 70)), np.empty((70, 4), dtype=np.int64)
     letters = np.frombuffer(data, dtype=np.uint8)
+    affixes = kernel.pack_affixes([around] * len(actions))
     with np.errstate(all="ignore"):
-        result = kernel._parse_rows.py_func(letters, 0, ord(separator), actions, values, odd, 0)
+        result = kernel._parse_rows.py_func(
+            letters, 0, ord(separator), actions, affixes, 1, True, values, odd, 0
+        )
         plain_kernel.parse_plain_rows.py_func(letters, 0, ord(separator), 46, np.empty((2, 70)))
     assert result[2:] == (len(data), len(data.splitlines()))
 
