@@ -11,6 +11,8 @@ from rotorlab.io import metadata
 from rotorlab.io.calibration import Signal, calibrate, describe, with_role
 from rotorlab.io.excerpt import excerpt
 from rotorlab.io.options import ReadOptions
+from rotorlab.io.row_order import put_oldest_first
+from rotorlab.io.sample_checks import clipping_notices, held_value_notices
 from rotorlab.io.scans import mark_missing
 from rotorlab.io.table import Table
 from rotorlab.io.time_base import find_time_base
@@ -31,15 +33,21 @@ def assemble(
     also: Mapping[str | int, str] = MappingProxyType({}),
 ) -> Recording:
     """Work out the time base, roles and units. The table's arrays are used up in doing so."""
+    was_reversed = not table.signals_only and put_oldest_first(table.columns)
     roles = _roles(table, options, source)
     signals = describe(roles.signals, metadata.stated_unit(table.metadata))
     channels, unit_notices = calibrate(_selected(signals, options, also), options)
     time = find_time_base(table, roles, options)
-    if time.grid is not None:
-        channels = [
-            replace(one, values=time.grid.resample(one.values, smooth=one.may_be_vibration))
-            for one in channels
-        ]
+    if was_reversed:
+        time.origins["time"] += "; the rows were newest first, and were reversed"
+    sample_notices: list[Notice] = []
+    for i, channel in enumerate(channels):
+        if channel.may_be_vibration:
+            sample_notices += held_value_notices(channel)
+            sample_notices += clipping_notices(channel) if time.grid else []
+        if time.grid is not None:
+            even = time.grid.resample(channel.values, smooth=channel.may_be_vibration)
+            channels[i] = replace(channel, values=even)
     recording = Recording(
         tuple(channels),
         time.rate_hz,
@@ -49,7 +57,7 @@ def assemble(
         rpm=metadata.stated_rpm(table.metadata),
         simulated=metadata.is_simulated(table.metadata),
         origins=table.origins | time.origins,
-        warnings=merged(table.warnings, time.warnings, unit_notices),
+        warnings=merged(table.warnings, time.warnings, unit_notices, sample_notices),
     )
     recording = excerpt(recording, options.start_s, options.end_s)
     return replace(recording, warnings=merged(recording.warnings, _missing_values(recording)))
@@ -66,6 +74,7 @@ def _roles(table: Table, options: ReadOptions, source: str) -> Roles:
     if not roles.signals:
         raise ReadError(f"{source} holds times or sample numbers, but no column with a signal.")
     named_time = any(column.stamps or column.name for column in roles.times)
+    named_time = named_time or options.time_column is not None
     require_waveform(table, roles.signals, named_time, source)
     return roles
 

@@ -48,17 +48,37 @@ def calibrate(signals: list[Signal], options: ReadOptions) -> tuple[list[Channel
     """Apply the unit and sensitivity to what may be vibration, scaling the values in place."""
     unit = None if options.unit is None else parse_unit(options.unit)
     sensitivity = None if options.sensitivity is None else parse_sensitivity(options.sensitivity)
+    notices: list[Notice] = []
+    if not any(signal.may_be_vibration for signal in signals):
+        signals = [_magnitude_as_vibration(signal, notices) for signal in signals]
+    remark = ""
+    if unit and sensitivity and unit.base == sensitivity.measured.base:
+        remark = f"; --unit {unit.symbol} taken as naming what the sensor measures"
+        unit = None
     targets = [signal for signal in signals if signal.may_be_vibration]
     if sensitivity is not None and unit is None:
         targets = _raw_signals(targets, sensitivity)
     channels: list[Channel] = []
-    notices: list[Notice] = []
     for signal in signals:
         if any(signal is target for target in targets):
-            channels.append(_calibrated(signal, unit, sensitivity, notices))
+            channel = _calibrated(signal, unit, sensitivity, notices)
+            channels.append(replace(channel, origin=channel.origin + remark))
         else:
             channels.append(_channel(signal))
     return channels, notices
+
+
+def _magnitude_as_vibration(signal: Signal, notices: list[Notice]) -> Signal:
+    """Beside its axes a magnitude is left out. Alone, it is all that there is to judge."""
+    if signal.quantity != "magnitude":
+        return signal
+    message = (
+        f"{signal.name!r} is named as a magnitude. One taken over several axes shows only the "
+        "vibration along gravity or, without gravity, doubles frequencies. Record the axes."
+    )
+    notices.append(Notice("magnitude_only", message, signal.name))
+    stated = signal.unit.quantity if signal.unit else None
+    return replace(signal, quantity=stated or headings.named_vibration(signal.name))
 
 
 def _unique_names(columns: list[Column]) -> list[str]:
@@ -86,7 +106,9 @@ def _described(name: str, column: Column, named: str | None, header_unit: Unit |
     if column.quantity is None and unit is not None and unit.quantity is not None:
         # A unit outranks a word, but a magnitude in m/s2 is still not a vibration signal.
         derived = named in ("magnitude", "position", "tacho") and unit.quantity in DERIVATIVE
-        quantity = named if derived or named == "pressure" else unit.quantity
+        # Pascals are a sound unless the name says otherwise.
+        static = named == "pressure" and unit.quantity not in DERIVATIVE
+        quantity = named if derived or static else unit.quantity
     if unit is not None:
         origin = f"{unit.symbol} from {source}"
     else:

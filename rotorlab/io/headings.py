@@ -13,7 +13,8 @@ _MAX_HEADING = 200
 # Tried in order against the heading's words, so "absolute acceleration" is a magnitude and
 # "angular velocity" is not a velocity.
 _QUANTITY_WORDS = {
-    "tacho": r"ta[ck]h?o\w*|tach|key ?phas[eo]r|trig(ger)?|puls[ea]s?|once per rev|encoder|^ir",
+    "tacho": r"ta[ck]h?o\w*|tach|key ?phas[eo]r|trig(ger)?|puls[ea]s?|once per rev|encoder"
+    r"|^ir(?! \d\d)",
     "speed": r"rpm|drehzahl|putaran|toerental|(shaft|motor|rotor|engine|rotation\w*) speed",
     "temperature": r"temp|temperat\w+|suhu|thermo\w*",
     "sound_pressure": r"mic|mi[ck]ro(phone?|fono?|foon)|sound|spl|suara|schall\w*",
@@ -30,7 +31,8 @@ _QUANTITY_WORDS = {
     "pressure": r"pressure|tekanan|druck|pression|presion|baro\w*",
     "current": r"current|arus|strom|courant|corriente",
     "position": r"lat|latitude|lon|lng|longitude|altitude|height|elevation|gps",
-    "status": r"label|class|status|flags?|marker|battery|vbat|batt|rssi|humidity|kelembaban|^id$",
+    "status": r"label|class|status|flags?|marker|battery|vbat|batt|rssi|humidity|kelembaban|^id$"
+    r"|(counter|seq|packet)$|checksum|crc",
 }
 _OUTRANK_VIBRATION = ("magnitude", "angular_rate", "position", "temperature", "speed")
 _VIBRATION_WORDS = {
@@ -76,11 +78,15 @@ def bracketed(heading: str) -> list[str]:
     return ["".join(parts) for parts in reversed(_BRACKETED.findall(heading[:_MAX_HEADING]))]
 
 
+def named_vibration(heading: str) -> str | None:
+    return next((q for q, words in _VIBRATION_WORDS.items() if says(heading, words)), None)
+
+
 @lru_cache(maxsize=1024)
 def named_quantity(heading: str) -> str | None:
     """The quantity that the heading's words name, whatever its unit."""
     name = without_brackets(heading)
-    vibration = next((q for q, words in _VIBRATION_WORDS.items() if says(name, words)), None)
+    vibration = named_vibration(name)
     for quantity, words in _QUANTITY_WORDS.items():
         # "accel_1800rpm" and "Acceleration (with sound)" say where or how it was measured.
         if says(name, words) and (vibration is None or quantity in _OUTRANK_VIBRATION):

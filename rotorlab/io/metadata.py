@@ -54,7 +54,9 @@ def stated_rate(pairs: Pairs) -> StatedRate | None:
         if _INTERVAL_KEY.fullmatch(name) and symbol and (unit or number < 1):
             return _rate_from_increment(number, SECONDS[symbol], key)
     for key, name, number, unit in entries:
-        if name == "rate" and (factor := _hertz(unit)) and float(number) * factor >= 100:
+        # A low "rate" in Hz may be the shaft's, except under the key that we write.
+        least = 0 if key.strip("# ") == "rate_hz" else 100
+        if name == "rate" and (factor := _hertz(unit)) and float(number) * factor >= least:
             return StatedRate(float(number) * factor, f"{key!r} in the file's header")
     return None
 

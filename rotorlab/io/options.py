@@ -37,7 +37,10 @@ class ReadOptions:
         if self.sensitivity is None:
             return
         sensitivity = parse_sensitivity(self.sensitivity)
-        if unit is not None and unit.base != sensitivity.output.base:
+        if unit is not None and unit.base not in (
+            sensitivity.output.base,
+            sensitivity.measured.base,
+        ):
             raise OptionError(
                 f"--unit {self.unit} does not fit --sensitivity {self.sensitivity}, which converts "
                 f"from {sensitivity.output.symbol}. --unit is the unit of the numbers in the file: "

@@ -7,6 +7,10 @@ import numpy as np
 
 from rotorlab.arrays import FloatArray, IntArray
 
+# In blocks, so that the working memory is fixed. Their edges are worked out twice.
+_BLOCK = 4096
+_OVERLAP = 96
+
 
 @dataclass(frozen=True)
 class _Stretch:
@@ -24,37 +28,46 @@ class EvenGrid:
         self._stretches = []
         for start, stop in pairwise([0, *breaks, len(stamps)]):
             order = np.argsort(stamps[start:stop], kind="stable") + start
-            times = (stamps[order] - stamps[order[0]]) / step
+            times = stamps[order]
+            times -= times[0]
+            times /= step
             # Two samples almost at one time would turn their noise into a steep slope.
             apart = np.diff(times, prepend=-1.0) > 0.1
-            self._stretches.append(_Stretch(order[apart], times[apart], int(times[-1] + 0.01) + 1))
+            length = int(times[-1] + 0.01) + 1
+            if not apart.all():
+                order, times = order[apart], times[apart]
+            self._stretches.append(_Stretch(order, times, length))
         self.length = sum(stretch.length for stretch in self._stretches)
         self.breaks = list(accumulate(stretch.length for stretch in self._stretches[:-1]))
 
     def resample(self, values: FloatArray, *, smooth: bool) -> FloatArray:
-        """By spline if `smooth`; else by straight lines, which do not ring on a pulse."""
-        parts = [_interpolate(one, values[one.rows], smooth) for one in self._stretches]
-        return parts[0] if len(parts) == 1 else np.concatenate(parts)
+        """Along a curve if `smooth`; else by straight lines, which do not ring on a pulse."""
+        even = np.empty(self.length)
+        for stretch, start in zip(self._stretches, [0, *self.breaks], strict=True):
+            for first in range(0, stretch.length, _BLOCK):
+                stop = min(first + _BLOCK, stretch.length)
+                block = _resample_block(stretch, values, first, stop, smooth)
+                even[start + first : start + stop] = block
+        return even
 
 
-def _interpolate(stretch: _Stretch, values: FloatArray, smooth: bool) -> FloatArray:
-    times, grid = stretch.times, np.arange(stretch.length, dtype=np.float64)
+def _resample_block(
+    stretch: _Stretch, values: FloatArray, first: int, stop: int, smooth: bool
+) -> FloatArray:
+    low, high = max(0, first - _OVERLAP), min(stretch.length, stop + _OVERLAP)
+    begin, end = np.searchsorted(stretch.times, [low, high])
+    near = slice(max(0, begin - 1), end + 1)
+    times, values = stretch.times[near], values[stretch.rows[near]]
+    grid, kept = np.arange(low, high, dtype=np.float64), slice(first - low, stop - low)
     known = np.isfinite(values)
     straight: FloatArray = np.interp(grid, times, np.where(known, values, np.nan))
-    degree = _degree(times)
-    if not smooth or np.count_nonzero(known) <= degree or np.ptp(values[known]) == 0:
-        return straight
-    from scipy.interpolate import make_interp_spline
+    if not smooth or np.count_nonzero(known) < 8 or not 0 < np.ptp(values[known]) < np.inf:
+        return straight[kept]
+    # Imported here, since SciPy is slow to load and few files are resampled.
+    from rotorlab.io.interpolation import interpolate
 
-    filled = values if known.all() else np.interp(times, times[known], values[known])
-    curve: FloatArray = make_interp_spline(times, filled, k=degree, check_finite=False)(grid)
-    # A spline of high degree swings where it has neighbours on one side only.
-    curve[:2], curve[-2:] = straight[:2], straight[-2:]
+    curve = straight.copy()
+    inside = (grid >= times[known][0]) & (grid <= times[known][-1])
+    curve[inside] = interpolate(times[known], values[known], grid[inside])
     curve[np.isnan(straight)] = np.nan
-    return curve
-
-
-def _degree(times: FloatArray) -> int:
-    """A higher degree keeps more of a high tone, but magnifies noise across wide steps."""
-    widest = np.diff(times).max(initial=0.0)
-    return 7 if widest < 1.7 else 5 if widest < 2.5 else 3
+    return curve[kept]

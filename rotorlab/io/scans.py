@@ -25,6 +25,27 @@ def is_straight(values: FloatArray, tolerance: float) -> bool:
     return True
 
 
+def spread_about_line(values: FloatArray, step: float) -> float:
+    """The width of the narrowest band of slope `step` that holds all the values."""
+    low, high = np.inf, -np.inf
+    for start in range(0, len(values), _BLOCK):
+        block = values[start : start + _BLOCK]
+        offsets = block - np.arange(start, start + len(block)) * step
+        low, high = min(low, offsets.min()), max(high, offsets.max())
+    return float(high - low)
+
+
+def rows_after_steps_over(values: FloatArray, limit: float, most: int) -> list[int] | None:
+    """The rows that lie more than `limit` above the one before; None if there are over `most`."""
+    rows: list[int] = []
+    for start in range(0, len(values), _BLOCK):
+        steps = np.diff(values[start : start + _BLOCK + 1])
+        rows += (np.flatnonzero(steps > limit) + start + 1).tolist()
+        if len(rows) > most:
+            return None
+    return rows
+
+
 def mark_missing(values: FloatArray) -> int:
     """Turn infinities into NaN in place, and count the NaNs."""
     missing = 0

@@ -10,15 +10,16 @@ from typing import Literal
 import numpy as np
 
 from rotorlab.arrays import BoolArray, FloatArray, IntArray
-from rotorlab.io.scans import is_straight
+from rotorlab.io.scans import is_straight, rows_after_steps_over, spread_about_line
 
 # Stamps this close to a line, in steps, cost a tone at 0.4 of the rate under 0.5 % of its height.
 _EVEN_TOLERANCE = 0.05
 _LONG_GAP_STEPS = 4.5
 _MOST_SHORT_GAPS = 8
 _WINDOW = 64
+_MOST_FITTED = 1 << 20
 
-Pattern = Literal["even", "rounded", "bursts", "uneven bursts", "jitter"]
+Pattern = Literal["even", "rounded", "bursts", "uneven bursts", "jitter", "late"]
 
 
 @dataclass(frozen=True)
@@ -38,11 +39,34 @@ def plain_spacing(stamps: FloatArray) -> Spacing | None:
     if is_straight(stamps, _EVEN_TOLERANCE):
         return Spacing(step, "even")
     if len(stamps) > 10_000 and 0 < step < np.inf:
-        digit = _resolution(np.diff(stamps[-4 * _WINDOW :]), step) / step
+        digit = _resolution(np.diff(stamps[-16 * _WINDOW :]), step) / step
         # A lost sample would put some stamp half a step off the line.
-        if digit < 0.45 and is_straight(stamps, 1.01 * digit):
+        # Under a coarse clock none shows anyway, and in a long file the ends give the step.
+        coarse = 2 <= digit < 1e-4 * len(stamps)
+        if (digit < 0.45 or coarse) and is_straight(stamps, 1.01 * digit):
             return Spacing(step, "rounded")
     return None
+
+
+def spacing_between_gaps(stamps: FloatArray) -> Spacing | None:
+    """A long record that is plain but for a few clear gaps, without copies of its column."""
+    if len(stamps) < _MOST_FITTED:
+        return None
+    head = np.diff(stamps[: 16 * _WINDOW])
+    if not head.min() >= 0:
+        return None
+    rows = rows_after_steps_over(stamps, _LONG_GAP_STEPS * head.max(), most=_WINDOW)
+    if not rows:
+        return None
+    stretches = np.split(stamps, rows)
+    spacings = [one for stretch in stretches if (one := plain_spacing(stretch))]
+    if len(spacings) < len(stretches):
+        return None
+    longest = spacings[int(np.argmax([len(stretch) for stretch in stretches]))]
+    if any(abs(one.step / longest.step - 1) > 1e-3 for one in spacings):
+        return None
+    breaks = {row: float(stamps[row] - stamps[row - 1]) - longest.step for row in rows}
+    return Spacing(longest.step, longest.pattern, breaks)
 
 
 def find_spacing(stamps: FloatArray, restarts: list[int]) -> Spacing | None:
@@ -72,15 +96,20 @@ def find_spacing(stamps: FloatArray, restarts: list[int]) -> Spacing | None:
         return None
     if spread <= 2 * _EVEN_TOLERANCE * step:
         return spacing(step, "even")
-    if spread <= 1.2 * resolution:
+    # A digit that grows along the file tilts the line by up to half of itself.
+    if spread <= (1.6 if bunched else 1.2) * resolution:
         return spacing(step, "rounded")
     if bunched:
-        return spacing(step, "bursts" if spread <= max(8 * pause, 16 * step) else "uneven bursts")
+        # A clock that never skips a tick is not late, so rows that stray from it were lost.
+        every_tick = np.count_nonzero(steps > 1.5 * resolution) <= len(rows)
+        allowed = 2.2 * resolution if every_tick else max(8 * pause, 16 * step)
+        return spacing(step, "bursts" if spread <= allowed else "uneven bursts")
 
     median = float(np.median(steps))
-    scatter = float(np.percentile(abs(steps - median), 75))
+    scatter = float(np.percentile(abs(steps[:_MOST_FITTED] - median), 75))
     limit = median + max(0.5 * median, 5 * scatter)
-    if resolution and np.mean(steps > limit) > 0.02:
+    long = steps > limit
+    if resolution and np.mean(long) > 0.02 and not (spread > 4 * resolution and _at_random(long)):
         limit = median + 1.5 * resolution
     typical = float(steps[steps <= limit].mean())
     short = np.setdiff1d(_lasting(stamps, steps > limit, typical, 0.5 * typical, 8), rows)
@@ -95,14 +124,27 @@ def find_spacing(stamps: FloatArray, restarts: list[int]) -> Spacing | None:
     return spacing(float(np.delete(steps, rows - 1).mean()), "jitter")
 
 
+def as_late_stamps(stamps: FloatArray, spacing: Spacing) -> Spacing | None:
+    """The spacing if the jitter is only the host's. None if the stamps stray too far for that."""
+    step, spread = _fit(stamps, np.array(sorted(spacing.breaks), dtype=np.int64))
+    allowed = 2 if spacing.bridged else 16
+    return Spacing(step, "late", spacing.breaks) if spread <= allowed * step else None
+
+
+def _at_random(long: BoolArray) -> bool:
+    """Rounding makes a long step at regular intervals; lost rows come at any time."""
+    intervals = np.diff(np.flatnonzero(long))
+    return len(intervals) > 8 and bool(intervals.std() > 0.7 * intervals.mean())
+
+
 def _usual_step(steps: FloatArray, ticks: FloatArray) -> float:
     """The mean step without the gaps. The median alone is misled by bursts and rounding."""
-    top = np.sort(np.partition(ticks, len(ticks) // 2)[len(ticks) // 2 :])
+    top = np.sort(ticks)[len(ticks) // 2 :].copy()
     # Pauses between bursts come again and again; gaps are rare, or far longer than those pauses.
     repeated = top[-min(len(top), max(5, len(steps) // 1000))]
-    kept = steps[steps <= 1.9 * repeated]
-    mean, median = float(kept.mean()), float(np.median(steps))
-    if median > 0 and np.mean(abs(steps - median) <= 0.05 * median) > 1 - 1 / _WINDOW:
+    mean, median = float(steps.mean(where=steps <= 1.9 * repeated)), float(np.median(steps))
+    exact = np.mean((steps >= 0.95 * median) & (steps <= 1.05 * median))
+    if median > 0 and exact > 1 - 1 / _WINDOW:
         return median  # blocks of exact stamps, longer than a sensor's buffer, with pauses between
     return mean if mean > 0 else float(top[0])
 
@@ -146,15 +188,16 @@ def _fit(
     stretches = [slice(start, stop) for start, stop in edges if stop - start > 1]
     moment = weight = 0.0
     for stretch in stretches:
-        times, places = stamps[stretch], np.arange(stretch.stop - stretch.start, dtype=np.float64)
         if trusted is not None and np.count_nonzero(trusted[stretch]) > 1:
-            times, places = times[trusted[stretch]], places[trusted[stretch]]
+            picked = np.flatnonzero(trusted[stretch])
+        else:
+            picked = np.arange(0, stretch.stop - stretch.start, 1 + len(stamps) // _MOST_FITTED)
+        times, places = stamps[stretch][picked], picked.astype(np.float64)
         places -= places.mean()
         moment += float(np.einsum("i,i", places, times - times[0]))
         weight += float(np.einsum("i,i", places, places))
     step = moment / weight if weight else 0.0
-    offsets = (stamps[one] - np.arange(one.stop - one.start) * step for one in stretches)
-    return step, max((float(np.ptp(offset)) for offset in offsets), default=0.0)
+    return step, max((spread_about_line(stamps[one], step) for one in stretches), default=0.0)
 
 
 def _resolution(steps: FloatArray, step: float) -> float:
@@ -169,7 +212,8 @@ def _resolution(steps: FloatArray, step: float) -> float:
     near = 0.01 * np.minimum(high - low, step)
     two_valued = ((blocks <= low + near) | (blocks >= high - near)).all(axis=1)
     resolution, whole_step, long_steps = 0.0, 0.0, 0
-    for block, digit in zip(blocks[two_valued], (high - low)[two_valued, 0].tolist(), strict=True):
+    for row in np.flatnonzero(two_valued):
+        block, digit = blocks[row], float(high[row, 0] - low[row, 0])
         if digit < 0.75 * step or abs(block.min()) < 0.01 * step:
             resolution = max(resolution, digit)
         elif abs(np.log10(digit) - np.rint(np.log10(digit))) < 0.002 and digit < 1.01 * block.min():
@@ -182,5 +226,5 @@ def _resolution(steps: FloatArray, step: float) -> float:
 def _decimal_digit(steps: FloatArray, ticks: FloatArray) -> float:
     """The power of ten that the shortest step is made of, if every step is a multiple of it."""
     digit = float(10 ** np.floor(np.log10(ticks.min()) + 0.002))
-    multiples = steps / digit
-    return digit if abs(multiples - np.rint(multiples)).max() < 0.01 else 0.0
+    parts = (part / digit for part in np.array_split(steps, 1 + len(steps) // _MOST_FITTED))
+    return digit if all(abs(part - np.rint(part)).max() < 0.01 for part in parts) else 0.0

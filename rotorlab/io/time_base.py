@@ -2,16 +2,25 @@
 
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from itertools import pairwise
 
 import numpy as np
 
+from rotorlab.arrays import FloatArray
 from rotorlab.errors import OptionError
 from rotorlab.io import metadata
+from rotorlab.io.host_jitter import is_sampled_evenly
 from rotorlab.io.metadata import StatedRate
 from rotorlab.io.options import ReadOptions
 from rotorlab.io.resample import EvenGrid
 from rotorlab.io.scans import is_straight
-from rotorlab.io.spacing import Spacing, find_spacing, plain_spacing
+from rotorlab.io.spacing import (
+    Spacing,
+    as_late_stamps,
+    find_spacing,
+    plain_spacing,
+    spacing_between_gaps,
+)
 from rotorlab.io.stamps import fill_blanks, run_forward, unpack_clock
 from rotorlab.io.table import Column, Table
 from rotorlab.io.time_columns import Roles, is_named_time, stated_time_unit
@@ -27,6 +36,7 @@ _PATTERN_WORDS = {
     "bursts": "stamps in bursts, samples taken as even",
     "uneven bursts": "stamps in uneven bursts, samples taken as even",
     "jitter": "unevenly spaced",
+    "late": "uneven stamps on samples that the signal shows to be even",
 }
 
 
@@ -52,7 +62,7 @@ def find_time_base(table: Table, roles: Roles, options: ReadOptions) -> TimeBase
         stated = StatedRate(table.rate_hz, table.origins.get("rate", "the file"))
     base = TimeBase(origins={"rate": "not stated", "time": "no time column"})
     for column in roles.times:
-        if _use_stamps(base, column, table, stated, options):
+        if _use_stamps(base, column, roles, table, stated, options):
             if roles.index is not None and not base.gaps and base.grid is None:
                 _use_index(base, roles.index)
             return base
@@ -75,11 +85,16 @@ def _label(column: Column) -> str:
 
 
 def _use_stamps(
-    base: TimeBase, column: Column, table: Table, stated: StatedRate | None, options: ReadOptions
+    base: TimeBase,
+    column: Column,
+    roles: Roles,
+    table: Table,
+    stated: StatedRate | None,
+    options: ReadOptions,
 ) -> bool:
     stamps, packed = column.values, None
     restarts: list[int] = []
-    spacing = plain_spacing(stamps)
+    spacing = plain_spacing(stamps) or spacing_between_gaps(stamps)
     if spacing is None and len(stamps) > 1 and fill_blanks(stamps):
         packed = None if column.stamps else unpack_clock(stamps)
         stamps = stamps if packed is None else packed
@@ -87,6 +102,8 @@ def _use_stamps(
         spacing = find_spacing(stamps, restarts)
     if spacing is None or not 1e-18 < spacing.step < 1e18:
         return False
+    if spacing.pattern == "jitter":
+        spacing = _without_host_jitter(stamps, spacing, roles.signals)
 
     known_hz = options.rate_hz or (stated.hz if stated else None)
     inferred = infer_time_scale(float(stamps[0]), spacing.step, len(stamps), known_hz)
@@ -128,6 +145,14 @@ def _use_stamps(
     )
     _warn_of_spacing(base, spacing, len(restarts))
     return True
+
+
+def _without_host_jitter(stamps: FloatArray, spacing: Spacing, signals: list[Column]) -> Spacing:
+    edges = pairwise([0, *sorted(spacing.breaks), len(stamps)])
+    longest = slice(*max(edges, key=lambda edge: edge[1] - edge[0]))
+    if is_sampled_evenly(stamps, [signal.values for signal in signals], longest):
+        return as_late_stamps(stamps, spacing) or spacing
+    return spacing
 
 
 def _stated_scale(column: Column, table: Table, options: ReadOptions) -> TimeScale | None:

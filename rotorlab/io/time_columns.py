@@ -104,6 +104,9 @@ def _role(column: Column, leading: bool, time_wanted: bool) -> str:
         stated_time_unit(column) and (len(words) > 1 or words in "ts") and steps.any()
     ):
         return "time"
+    # Milliseconds since 1970 step by one at 1 kHz, but no sample number is that large.
+    if leading and 6e11 < head[0] < 4.2e12 and _is_steady(column.values):
+        return "time"
     ones = np.count_nonzero(steps == 1) / len(steps)
     if (ones >= 0.8 and (leading or _is_named_index(column))) or (ones > 0.98 and len(steps) > 32):
         return "index"

@@ -1,11 +1,16 @@
 """Refuse tables of spectra and of features, whose rows are not samples."""
 
+from itertools import permutations
+
 import numpy as np
 
+from rotorlab.arrays import FloatArray
 from rotorlab.errors import ReadError
 from rotorlab.io import headings, metadata
 from rotorlab.io.table import Column, Table
+from rotorlab.units import DERIVATIVE
 
+_MOST_LINES = 2**20 + 1
 _SPECTRAL_WORDS = r"psd|fft|spectrum|spektrum"
 _ADVICE = "Export the raw signal against time instead."
 
@@ -14,6 +19,7 @@ def require_waveform(table: Table, signals: list[Column], has_time: bool, source
     names = [column.name or "" for column in signals]
     along_frequency = not has_time and any(map(_is_frequency_axis, table.columns[:2]))
     spectral = all(headings.says(name, _SPECTRAL_WORDS) for name in names)
+    spectral = spectral or (not has_time and all(map(_looks_like_a_spectrum, signals)))
     if along_frequency or spectral or metadata.states_spectrum(table.metadata):
         raise ReadError(f"{source} holds a spectrum, not a waveform. {_ADVICE}")
     features = [name for name in names if headings.names_feature(name)]
@@ -27,6 +33,35 @@ def require_waveform(table: Table, signals: list[Column], has_time: bool, source
         raise ReadError(
             f"{source} holds features such as {features[0]!r}, not a waveform. {_ADVICE}"
         )
+    if not any(names) and _holds_a_crest_factor(signals):
+        raise ReadError(
+            f"{source} holds features such as RMS, peak and crest factor, not a waveform. {_ADVICE}"
+        )
+
+
+def _looks_like_a_spectrum(column: Column) -> bool:
+    """A few lines over a floor near zero. A waveform swings both ways, and pulses repeat."""
+    values = column.values
+    if len(values) < 64 or not values[:256].min() >= 0 or len(values) > _MOST_LINES:
+        return False
+    if headings.named_quantity(column.name or "") not in (None, "magnitude", *DERIVATIVE):
+        return False
+    low, middle, high = np.percentile(values, [0, 50, 100])
+    if not (0 <= low <= 0.3 * middle and 0 < middle < 0.05 * high):
+        return False
+    # A converter's counts take few values near its floor; computed amplitudes take many.
+    varied = len(np.unique(values[values <= middle])) > 8
+    return varied and int(np.count_nonzero(values > 0.7 * high)) <= 8
+
+
+def _holds_a_crest_factor(signals: list[Column]) -> bool:
+    """Whether most columns are positive, and one is the ratio of two others."""
+    heads: list[FloatArray] = [column.values[:64] for column in signals[:16]]
+    positive = [head for head in heads if head.min() > 0 and np.ptp(head) > 0.05 * head.max()]
+    return len(positive) > 0.6 * len(heads) and any(
+        crest.min() >= 1 and abs(crest * rms / peak - 1).max() < 0.01
+        for rms, peak, crest in permutations(positive, 3)
+    )
 
 
 def _is_frequency_axis(column: Column) -> bool:

@@ -41,7 +41,13 @@ def build(*names, metadata=(), also=None, **options):
         ("m_1", None, None),
         ("X097_DE_time", None, None),
         ("counts", None, "counts"),
-        ("Absolute acceleration (m/s^2)", "magnitude", "m/s2"),
+        ("position (mm)", "displacement", "mm"),
+        ("Pump pressure side [mm/s]", "velocity", "mm/s"),
+        ("gx [g]", "acceleration", "g"),
+        ("IR007", None, None),
+        ("Getaran", None, None),
+        ("counter", "status", None),
+        ("keyphasor", "tacho", None),
         ("Angular velocity x", "angular_rate", None),
         ("GyroX", "angular_rate", None),
         ("Tacho (V)", "tacho", "V"),
@@ -68,6 +74,8 @@ def test_g_beside_a_is_a_gyroscope():
     [
         ("x", {"unit": "V", "sensitivity": "20mV/g"}, 50 * G, []),
         ("x", {"sensitivity": "20mV/g"}, 50 * G, []),
+        ("x", {"unit": "g", "sensitivity": "20mV/g"}, 50 * G, []),
+        ("x (mV)", {"unit": "g", "sensitivity": "20mV/g"}, G / 20, []),
         ("x (mV)", {"sensitivity": "20mV/g"}, G / 20, []),
         ("x", {"sensitivity": "3.9mg/LSB"}, 0.0039 * G, []),
         ("x (V)", {"sensitivity": "4mV/mm/s"}, 0.25, []),
@@ -140,3 +148,50 @@ def test_other_metadata():
 def test_spectra_and_features_are_refused(names):
     with pytest.raises(ReadError, match="not a waveform"):
         build(*names)
+
+
+def test_a_magnitude_is_judged_only_when_alone():
+    name = "Absolute acceleration (m/s^2)"
+    assert build("x (g)", name).channels[1].quantity == "magnitude"
+    alone = build(name)
+    assert alone.channels[0].is_calibrated
+    assert [w.code for w in alone.warnings] == ["magnitude_only"]
+
+
+def test_the_keys_that_we_write():
+    pairs = {"simulated": "true", "started": "2020-03-04T05:06:07+07:00", "rpm": "1480.5"}
+    recording = build("x", metadata=[*pairs.items(), ("rate_hz", "50")])
+    assert (recording.simulated, recording.rpm, recording.rate_hz) == (True, 1480.5, 50)
+    assert recording.started.isoformat() == pairs["started"]
+
+
+def test_spectra_and_features_without_headings_are_refused():
+    noise = np.random.default_rng(0).normal(size=(200, 2048))
+    lines = abs(np.fft.rfft(np.sin(0.3 * np.arange(2048)) + 0.1 * noise[0]))
+    rms, peak = noise.std(axis=1), abs(noise).max(axis=1)
+    for columns in ([np.arange(1025) * 0.5, lines], [lines], [rms, peak, peak / rms]):
+        with pytest.raises(ReadError, match="not a waveform"):
+            build(*(Column(None, column.copy()) for column in columns))
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        512 + np.rint(100 * WAVE),
+        1.65 + WAVE * np.exp(-np.arange(200) / 5),
+        5.0 * (np.arange(200) % 20 == 0) + 0.01 * abs(WAVE),
+    ],
+)
+def test_positive_waveforms_are_not_spectra(values):
+    assert build(Column(None, values)).samples == 200
+
+
+@pytest.mark.parametrize(("polls", "warned"), [(1, False), (1.25, True), (4, True)])
+def test_held_values(polls, warned):
+    held = np.cos(np.floor(np.arange(4000) / polls) * 0.7).round(3)
+    assert [w.code for w in build(Column("x", held)).warnings] == ["repeated_values"] * warned
+
+
+@pytest.mark.parametrize(("counts", "step"), [(3, 0.01), (20, 0.1), (1000, 0.002), (5, 1.1)])
+def test_coarse_steps_are_not_held_values(counts, step):
+    assert not build(Column("x", np.rint(counts * np.sin(np.arange(4000) * step)))).warnings

@@ -46,7 +46,7 @@ def test_text_from_file_to_recording(tmp_path, encoding):
         ({"rate_hz": 0}, "--rate"),
         ({"unit": "furlong"}, "--unit"),
         ({"sensitivity": "20"}, "--sensitivity"),
-        ({"unit": "g", "sensitivity": "20mV/g"}, "--sensitivity"),
+        ({"unit": "mm/s", "sensitivity": "20mV/g"}, "--sensitivity"),
         ({"time_unit": "fortnight"}, "--time-unit"),
         ({"start_s": -1}, "--start"),
         ({"start_s": 2, "end_s": 1}, "--end"),

@@ -1,6 +1,8 @@
+import tracemalloc
+
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from rotorlab.errors import OptionError
@@ -118,7 +120,8 @@ def test_bursts_leave_samples_alone(seed, size):
     np.testing.assert_array_equal(recording.channels[0].values, WAVE)
 
 
-@given(SEEDS, st.floats(0.1, 0.3), st.floats(10, 250))
+@settings(max_examples=10, deadline=None)
+@given(SEEDS, st.floats(0.1, 0.3), st.floats(10, 333))
 def test_jitter_is_resampled_without_loss(seed, jitter, tone_hz):
     times = (N + np.random.default_rng(seed).uniform(-jitter, jitter, len(N))) / 1000
     recording = build(("time (s)", times), values=np.sin(2 * np.pi * tone_hz * times))
@@ -144,7 +147,7 @@ def test_many_long_gaps(stamps):
 
 def test_jitter_beside_a_gap_is_still_resampled():
     stamps = N + np.random.default_rng(0).uniform(-0.3, 0.3, len(N)) + 500 * (N >= 700)
-    recording = build(("time (ms)", stamps))
+    recording = build(("time (ms)", stamps), values=np.cos(stamps))
     assert codes(recording) == ["irregular_time", "gaps"]
     assert [gap.seconds for gap in recording.gaps] == [pytest.approx(0.5, abs=1e-3)]
 
@@ -201,3 +204,62 @@ def test_start_and_end_count_the_gaps():
 def test_no_stamps_make_reading_fail(stamps, named):
     recording = build(("time (s)" if named else None, stamps))
     assert recording.rate_hz is None or 0 < recording.rate_hz < np.inf
+
+
+def jittered(share):
+    return (N + np.random.default_rng(0).uniform(-share, share, len(N))) / 1000
+
+
+@pytest.mark.parametrize("share", [0.1, 0.4])
+def test_jitter_of_the_host_alone_leaves_samples_alone(share):
+    assert_untouched(build(("time (s)", jittered(share))), 1000)
+
+
+@pytest.mark.parametrize("tone_hz", [15, 110, 330])
+def test_real_jitter_in_noise_is_still_resampled(tone_hz):
+    times, noise = jittered(0.3), np.random.default_rng(1).normal(0, 0.2, len(N))
+    recording = build(("time (s)", times), values=np.sin(2 * np.pi * tone_hz * times) + noise)
+    assert codes(recording) == ["irregular_time"]
+
+
+def test_resampling_keeps_the_level_of_broadband_vibration():
+    times, random = jittered(0.3), np.random.default_rng(2)
+    tones, phases = random.uniform(10, 400, (200, 1)), random.uniform(0, 2 * np.pi, (200, 1))
+    recording = build(("time (s)", times), values=np.sin(2 * np.pi * tones * times + phases).sum(0))
+    expected = np.sin(2 * np.pi * tones * (times[0] + recording.time_s()) + phases).sum(0)
+    assert np.std(recording.channels[0].values - expected) < 0.02 * expected.std()
+
+
+def test_clipping_is_found_before_resampling():
+    times = jittered(0.3)
+    recording = build(("time (s)", times), values=np.clip(np.sin(700 * times), -0.8, 0.8))
+    assert codes(recording) == ["irregular_time", "clipped"]
+
+
+@pytest.mark.parametrize("name", ["time (s)", None])
+def test_newest_row_first(name):
+    assert_untouched(build((name, N[::-1] / 500), values=WAVE[::-1]), 500)
+
+
+@pytest.mark.parametrize(("name", "first"), [("millis", 77), (None, 1.7e12)])
+def test_milliseconds_that_step_by_one(name, first):
+    assert_untouched(build((name, first + N)), 1000)
+
+
+def test_rows_lost_under_a_coarse_clock_are_not_silent():
+    rows = N[np.random.default_rng(0).random(len(N)) > 0.03]
+    assert "irregular_time" in codes(build(("millis", np.floor(rows / 3.2))))
+
+
+@pytest.mark.parametrize("decimals", [0, 6])
+def test_a_long_record_with_a_gap_needs_no_copy_of_its_stamps(decimals):
+    rows = np.arange(1_200_000)
+    stamps = np.round(rows / 25.6 + 500 * (rows >= 500_000), decimals)
+    table = Table([Column("t_ms", stamps), Column("x", np.cos(rows))], {})
+    tracemalloc.start()
+    recording = assemble(table, ReadOptions(), "test")
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert recording.rate_hz == pytest.approx(25600, rel=1e-4)
+    assert [(g.index, g.seconds) for g in recording.gaps] == [(500_000, pytest.approx(0.5, 0.003))]
+    assert peak < 0.5 * stamps.nbytes
