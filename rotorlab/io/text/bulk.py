@@ -85,7 +85,8 @@ def _well_formed(lines: Sequence[bytes], separator: str, layout: Layout) -> Mask
         counts = np.array([line.count(mark) + 1 for line in bare])
     broken = np.array([34 in line or 0 in line for line in bare])  # a quote or a NUL
     fitting: Mask = (counts >= layout.least_width) & (counts <= len(layout.fields))
-    return fitting & ~broken
+    fitting[broken] = False
+    return fitting
 
 
 def _needs_text(field: Field, fields: list[Field]) -> bool:
