@@ -52,7 +52,7 @@ def assemble(
         tuple(channels),
         time.rate_hz,
         source,
-        time.gaps,
+        time.gaps or table.gaps,
         started=table.started or time.started or metadata.stated_start(table.metadata),
         rpm=metadata.stated_rpm(table.metadata),
         simulated=metadata.is_simulated(table.metadata),
