@@ -1,11 +1,32 @@
 """Single passes over a long column that need no temporary array."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from rotorlab.arrays import FloatArray
 
 # Small enough to stay in the processor's cache. Plain NumPy spares a WAV file numba's start-up.
 _BLOCK = 16384
+_SAMPLED_BLOCKS = 16
+
+
+def blocks_of(values: FloatArray) -> Iterator[FloatArray]:
+    """Views that cover the values once."""
+    return (values[start : start + _BLOCK] for start in range(0, len(values), _BLOCK))
+
+
+def sample_of(values: FloatArray) -> FloatArray:
+    """Enough for a median: evenly spread blocks, as a stride could beat with bursts."""
+    if len(values) <= _SAMPLED_BLOCKS * _BLOCK:
+        return values
+    starts = np.linspace(0, len(values) - _BLOCK, _SAMPLED_BLOCKS).astype(np.int64)
+    return np.concatenate([values[start : start + _BLOCK] for start in starts])
+
+
+def never_falls(values: FloatArray) -> bool:
+    pairs = zip(blocks_of(values[:-1]), blocks_of(values[1:]), strict=True)
+    return not any((after < before).any() for before, after in pairs)
 
 
 def is_straight(values: FloatArray, tolerance: float) -> bool:

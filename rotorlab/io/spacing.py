@@ -4,13 +4,19 @@ Everything here is in the stamps' own unit.
 """
 
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Literal
 
 import numpy as np
 
 from rotorlab.arrays import BoolArray, FloatArray, IntArray
-from rotorlab.io.scans import is_straight, rows_after_steps_over, spread_about_line
+from rotorlab.io.scans import (
+    blocks_of,
+    is_straight,
+    rows_after_steps_over,
+    sample_of,
+    spread_about_line,
+)
 
 # Stamps this close to a line, in steps, cost a tone at 0.4 of the rate under 0.5 % of its height.
 _EVEN_TOLERANCE = 0.05
@@ -18,6 +24,7 @@ _LONG_GAP_STEPS = 4.5
 _MOST_SHORT_GAPS = 8
 _WINDOW = 64
 _MOST_FITTED = 1 << 20
+_MOST_GATHERED = 1 << 17
 
 Pattern = Literal["even", "rounded", "bursts", "uneven bursts", "jitter", "late"]
 
@@ -74,7 +81,7 @@ def find_spacing(stamps: FloatArray, restarts: list[int]) -> Spacing | None:
     steps = np.diff(stamps)
     if not stamps[-1] > stamps[0] or np.mean(steps < 0) > 0.3:
         return None
-    ticks = steps[steps > 0]
+    ticks = sample_of(steps[steps > 0])
     usual = _usual_step(steps, ticks)
     bunched = bool(np.mean(steps < 0.25 * usual) > 0.35 or np.mean(steps == 0) > 0.05)
     resolution = _resolution(steps, usual)
@@ -83,7 +90,7 @@ def find_spacing(stamps: FloatArray, restarts: list[int]) -> Spacing | None:
         window = max(_WINDOW, int(min(4 * pause / usual, len(stamps))))
         rows = _lasting(stamps, steps > 1.9 * max(pause, resolution), usual, 0.9 * pause, window)
     else:
-        pause = usual = float(steps[steps <= _LONG_GAP_STEPS * np.median(ticks)].mean())
+        pause = usual = float(steps.mean(where=steps <= _LONG_GAP_STEPS * np.median(ticks)))
         rows = _lasting(stamps, steps > _LONG_GAP_STEPS * usual, usual, 2 * usual, _WINDOW)
     rows = np.union1d(rows, np.array(restarts, dtype=np.int64))
 
@@ -105,13 +112,13 @@ def find_spacing(stamps: FloatArray, restarts: list[int]) -> Spacing | None:
         allowed = 2.2 * resolution if every_tick else max(8 * pause, 16 * step)
         return spacing(step, "bursts" if spread <= allowed else "uneven bursts")
 
-    median = float(np.median(steps))
-    scatter = float(np.percentile(abs(steps[:_MOST_FITTED] - median), 75))
+    median = float(np.median(sample_of(steps)))
+    scatter = float(np.percentile(abs(sample_of(steps) - median), 75))
     limit = median + max(0.5 * median, 5 * scatter)
     long = steps > limit
     if resolution and np.mean(long) > 0.02 and not (spread > 4 * resolution and _at_random(long)):
         limit = median + 1.5 * resolution
-    typical = float(steps[steps <= limit].mean())
+    typical = float(steps.mean(where=~long))
     short = np.setdiff1d(_lasting(stamps, steps > limit, typical, 0.5 * typical, 8), rows)
     if len(short) > _MOST_SHORT_GAPS:
         return spacing(typical, "jitter", len(short))
@@ -119,9 +126,11 @@ def find_spacing(stamps: FloatArray, restarts: list[int]) -> Spacing | None:
     step, spread = _fit(stamps, rows)
     if spread <= 2 * _EVEN_TOLERANCE * step:
         return spacing(step, "even")
-    if spread <= 2 * max(resolution, _decimal_digit(steps, ticks)):
+    if spread <= 2 * max(resolution, _decimal_digit(steps)):
         return spacing(step, "rounded")
-    return spacing(float(np.delete(steps, rows - 1).mean()), "jitter")
+    unbroken = np.ones(len(steps), dtype=np.bool_)
+    unbroken[rows - 1] = False
+    return spacing(float(steps.mean(where=unbroken)), "jitter")
 
 
 def as_late_stamps(stamps: FloatArray, spacing: Spacing) -> Spacing | None:
@@ -133,7 +142,7 @@ def as_late_stamps(stamps: FloatArray, spacing: Spacing) -> Spacing | None:
 
 def _at_random(long: BoolArray) -> bool:
     """Rounding makes a long step at regular intervals; lost rows come at any time."""
-    intervals = np.diff(np.flatnonzero(long))
+    intervals = np.diff(np.flatnonzero(long)[:_MOST_GATHERED])
     return len(intervals) > 8 and bool(intervals.std() > 0.7 * intervals.mean())
 
 
@@ -141,8 +150,12 @@ def _usual_step(steps: FloatArray, ticks: FloatArray) -> float:
     """The mean step without the gaps. The median alone is misled by bursts and rounding."""
     top = np.sort(ticks)[len(ticks) // 2 :].copy()
     # Pauses between bursts come again and again; gaps are rare, or far longer than those pauses.
-    repeated = top[-min(len(top), max(5, len(steps) // 1000))]
-    mean, median = float(steps.mean(where=steps <= 1.9 * repeated)), float(np.median(steps))
+    rank = len(steps) // 1000 * len(ticks) // int(np.count_nonzero(steps > 0))
+    repeated = top[-min(len(top), max(5, rank))]
+    mean, median = (
+        float(steps.mean(where=steps <= 1.9 * repeated)),
+        float(np.median(sample_of(steps))),
+    )
     exact = np.mean((steps >= 0.95 * median) & (steps <= 1.05 * median))
     if median > 0 and exact > 1 - 1 / _WINDOW:
         return median  # blocks of exact stamps, longer than a sensor's buffer, with pauses between
@@ -154,30 +167,33 @@ def _lasting(
 ) -> IntArray:
     """The rows after long steps that are never made up for, as a late delivery would be."""
     rows = np.flatnonzero(long) + 1
-    ramp = np.arange(window, dtype=np.float64) * step
-    lasting = [row for row in rows if _delay_added(stamps, int(row), ramp) > least]
-    return np.array(lasting, dtype=np.int64)
+    return rows[_delays_added(stamps, rows, step, window) > least]
 
 
-def _delay_added(stamps: FloatArray, row: int, ramp: FloatArray) -> float:
+def _delays_added(stamps: FloatArray, rows: IntArray, step: float, window: int) -> FloatArray:
     """A stamp can be late but not early, so the least delay on each side is the true one."""
-    before, after = stamps[max(0, row - len(ramp)) : row][::-1], stamps[row : row + len(ramp)]
-    return float(
-        (after - ramp[: len(after)]).min() - (before + ramp[: len(before)]).min() - ramp[1]
-    )
+    after, before = np.full((2, len(rows)), np.inf)
+    width = min(window, _MOST_GATHERED)
+    count = _MOST_GATHERED // width
+    for first, offset in product(range(0, len(rows), count), range(0, window, width)):
+        part, reach = slice(first, first + count), np.arange(offset, min(offset + width, window))
+        at = rows[part, None]
+        for least, places in ((after[part], at + reach), (before[part], at - 1 - reach)):
+            np.clip(places, 0, len(stamps) - 1, out=places)
+            np.minimum(least, (stamps[places] - (places - at) * step).min(axis=1), out=least)
+    added: FloatArray = after - before
+    return added
 
 
 def _losses(
     stamps: FloatArray, rows: IntArray, restarts: list[int], step: float, bunched: bool
 ) -> dict[int, float]:
-    ramp = np.arange(_WINDOW, dtype=np.float64) * step
-    losses = {
-        row: _delay_added(stamps, row, ramp) if bunched else stamps[row] - stamps[row - 1] - step
-        for row in rows.tolist()
-    }
-    return {row: max(float(lost), 0.0) for row, lost in losses.items()} | dict.fromkeys(
-        restarts, 0.0
-    )
+    if bunched:
+        lost = _delays_added(stamps, rows, step, _WINDOW)
+    else:
+        lost = stamps[rows] - stamps[rows - 1] - step
+    losses = dict(zip(rows.tolist(), np.maximum(lost, 0.0).tolist(), strict=True))
+    return losses | dict.fromkeys(restarts, 0.0)
 
 
 def _fit(
@@ -190,6 +206,7 @@ def _fit(
     for stretch in stretches:
         if trusted is not None and np.count_nonzero(trusted[stretch]) > 1:
             picked = np.flatnonzero(trusted[stretch])
+            picked = picked[:: 1 + len(picked) // _MOST_FITTED]
         else:
             picked = np.arange(0, stretch.stop - stretch.start, 1 + len(stamps) // _MOST_FITTED)
         times, places = stamps[stretch][picked], picked.astype(np.float64)
@@ -223,8 +240,8 @@ def _resolution(steps: FloatArray, step: float) -> float:
     return max(resolution, whole_step) if long_steps >= 3 else resolution
 
 
-def _decimal_digit(steps: FloatArray, ticks: FloatArray) -> float:
+def _decimal_digit(steps: FloatArray) -> float:
     """The power of ten that the shortest step is made of, if every step is a multiple of it."""
-    digit = float(10 ** np.floor(np.log10(ticks.min()) + 0.002))
-    parts = (part / digit for part in np.array_split(steps, 1 + len(steps) // _MOST_FITTED))
+    digit = float(10 ** np.floor(np.log10(steps.min(where=steps > 0, initial=np.inf)) + 0.002))
+    parts = (part / digit for part in blocks_of(steps))
     return digit if all(abs(part - np.rint(part)).max() < 0.01 for part in parts) else 0.0

@@ -5,22 +5,30 @@ import math
 import numpy as np
 
 from rotorlab.arrays import FloatArray
+from rotorlab.io.scans import blocks_of, never_falls, sample_of
 
+_BLOCK = 1 << 16
 _LARGEST_STAMP = 1e21
 _CLOCK_PERIODS = (1.0, 60.0, 3600.0, 43200.0, 86400.0, 86400e3, 86400e6)
 
 
 def fill_blanks(stamps: FloatArray) -> bool:
     """Put missing stamps on the line between their neighbours. False if too few are there."""
-    known = abs(stamps) < _LARGEST_STAMP
+    known = (stamps > -_LARGEST_STAMP) & (stamps < _LARGEST_STAMP)
     if known.all():
         return True
-    rows, blanks = np.flatnonzero(known), np.flatnonzero(~known)
-    if len(rows) < 2:
+    if np.count_nonzero(known) < 2:
         return False
-    step = np.median(np.diff(stamps[rows]) / np.diff(rows))
-    beyond = blanks - np.clip(blanks, rows[0], rows[-1])
-    stamps[blanks] = np.interp(blanks, rows, stamps[rows]) + beyond * step
+    rows = np.flatnonzero(known)
+    starts = np.arange(0, len(rows) - 1, 1 + len(rows) // _BLOCK)
+    before, after = rows[starts], rows[starts + 1]
+    step = np.median((stamps[after] - stamps[before]) / (after - before))
+    for start in range(0, len(stamps), _BLOCK):
+        blanks = np.flatnonzero(~known[start : start + _BLOCK]) + start
+        low, high = np.searchsorted(rows, [start, start + _BLOCK])
+        near = rows[max(0, low - 1) : high + 1]
+        beyond = blanks - np.clip(blanks, rows[0], rows[-1])
+        stamps[blanks] = np.interp(blanks, near, stamps[near]) + beyond * step
     return True
 
 
@@ -28,31 +36,54 @@ def unpack_clock(stamps: FloatArray) -> FloatArray | None:
     """Seconds since midnight, if the numbers are HHMMSS with or without parts of a second.
 
     Only the jump from 59 to 00 proves it. Within one minute they read as plain numbers do.
+    The stamps are converted in place.
     """
-    steps = np.diff(stamps)
+    sizes = np.diff(stamps)
+    np.abs(sizes, out=sizes)
     for per_second in (1.0, 1e3, 1e6):
-        jumps = np.flatnonzero(abs(steps) >= 40 * per_second)
-        if len(jumps) == 0 or stamps.min() < 0:
+        jumped = sizes >= 40 * per_second
+        if not jumped.any() or stamps.min() < 0:
             continue
-        packed = stamps % (1e6 * per_second) / per_second
-        second, minute, hour = packed % 100, packed // 100 % 100, packed // 10000
-        if second.max() >= 60 or minute.max() >= 60 or hour.max() >= 24:
+        if not all(_is_clock(block, per_second) for block in blocks_of(stamps)):
             continue
-        seconds: FloatArray = hour * 3600 + minute * 60 + second
-        across = (seconds[jumps + 1] - seconds[jumps]) % 86400
-        if np.mean((across <= 1) & (second[jumps] >= 59)) >= 0.5:
-            return seconds
+        jumps = np.flatnonzero(jumped)
+        jumps = jumps[:: 1 + len(jumps) // _BLOCK]
+        before, after = _seconds(stamps[jumps], per_second), _seconds(stamps[jumps + 1], per_second)
+        second = _clock_parts(stamps[jumps], per_second)[2]
+        if np.mean(((after - before) % 86400 <= 1) & (second >= 59)) >= 0.5:
+            for block in blocks_of(stamps):
+                block[:] = _seconds(block, per_second)
+            return stamps
     return None
+
+
+def _clock_parts(
+    stamps: FloatArray, per_second: float
+) -> tuple[FloatArray, FloatArray, FloatArray]:
+    packed = stamps % (1e6 * per_second) / per_second
+    return packed // 10000, packed // 100 % 100, packed % 100
+
+
+def _is_clock(stamps: FloatArray, per_second: float) -> bool:
+    hour, minute, second = _clock_parts(stamps, per_second)
+    return bool(hour.max() < 24 and minute.max() < 60 and second.max() < 60)
+
+
+def _seconds(stamps: FloatArray, per_second: float) -> FloatArray:
+    hour, minute, second = _clock_parts(stamps, per_second)
+    return hour * 3600 + minute * 60 + second
 
 
 def run_forward(stamps: FloatArray) -> list[int]:
     """Undo wraps and stray stamps in place. Returns the rows at which the clock restarted."""
-    steps = np.diff(stamps)
-    if not (steps < 0).any() or not (steps > 0).any():
+    if never_falls(stamps):
         return []
-    tick = float(np.median(steps[steps > 0]))
-    _mend_strays(stamps, steps, tick)
     steps = np.diff(stamps)
+    if not (steps > 0).any():
+        return []
+    tick = float(np.median(sample_of(steps[steps > 0])))
+    _mend_strays(stamps, steps, tick)
+    np.subtract(stamps[1:], stamps[:-1], out=steps)
     falls = np.flatnonzero(steps < -8 * tick)
     if len(falls) == 0:
         return []
@@ -60,17 +91,20 @@ def run_forward(stamps: FloatArray) -> list[int]:
     longest = max(4 * tick, 0.05 * period) if period not in _CLOCK_PERIODS[3:] else 0.25 * period
     across = steps[falls] + period
     wrapped = (across >= 0) & (across <= longest)
-    shifts = np.zeros(len(stamps))
-    shifts[falls + 1] = np.where(wrapped, period, tick - steps[falls])
-    stamps += np.cumsum(shifts, out=shifts)
+    added = np.where(wrapped, period, tick - steps[falls])
+    shifts = steps  # the steps are done with, so their memory is reused
+    shifts[:] = 0.0
+    shifts[falls] = added
+    stamps[1:] += np.cumsum(shifts, out=shifts)
     return [int(row) + 1 for row in falls[~wrapped]]
 
 
 def _mend_strays(stamps: FloatArray, steps: FloatArray, tick: float) -> None:
     """One garbled stamp between two sound ones is neither a gap nor a restart."""
-    across = steps[:-1] + steps[1:]
-    fallen = np.minimum(steps[:-1], steps[1:]) < -8 * tick
-    rows = np.flatnonzero(fallen & (across >= 0) & (across <= 4 * tick)) + 1
+    fallen = steps < -8 * tick
+    rows = np.flatnonzero(fallen[:-1] | fallen[1:]) + 1
+    across = steps[rows - 1] + steps[rows]
+    rows = rows[(across >= 0) & (across <= 4 * tick)]
     stamps[rows] = (stamps[rows - 1] + stamps[rows + 1]) / 2
     if steps[-1] < -8 * tick:
         stamps[-1] = stamps[-2] + tick
