@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from rotorlab.condition import health
 from rotorlab.condition.band import Band, below_band_notices, choose_band, short_record_notices
 from rotorlab.condition.standards import ZONES, Limits, choose_limits, zone_of
 from rotorlab.condition.stretches import LEAST_SAMPLES, Stretches, sound_stretches
+from rotorlab.dsp import health
 from rotorlab.dsp.band import band_levels
 from rotorlab.dsp.statistics import Moments, shape_of
 from rotorlab.errors import OptionError, SignalError

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from rotorlab.arrays import FloatArray
-from rotorlab.condition import health
 from rotorlab.condition.severity import uncalibrated_notice
 from rotorlab.condition.stretches import LEAST_SAMPLES, Stretches, sound_stretches
+from rotorlab.dsp import health
 from rotorlab.dsp.lengths import fast_length
 from rotorlab.dsp.spectra import find_peaks, mean_square_spectrum, noise_bandwidth_bins
 from rotorlab.dsp.statistics import shape_of

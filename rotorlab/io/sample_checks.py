@@ -35,7 +35,7 @@ def held_value_notices(channel: Channel) -> list[Notice]:
 def clipping_notices(channel: Channel) -> list[Notice]:
     """Resampling rounds off flat tops, so the analysis would no longer find them."""
     # Imported here, since these load numba and few files are resampled.
-    from rotorlab.condition import health
+    from rotorlab.dsp import health
     from rotorlab.dsp.statistics import finite_runs, shape_of
 
     parts = [channel.values[start:stop] for start, stop in finite_runs(channel.values)]
