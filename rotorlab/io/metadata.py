@@ -64,9 +64,9 @@ def stated_rate(pairs: Pairs) -> StatedRate | None:
 def stated_unit(pairs: Pairs) -> Unit | None:
     """The one unit that the header gives for all the values."""
     texts = [text for key, text in pairs if _UNIT_KEY.fullmatch(words_of(key))]
-    units = {
-        find_unit(part) for text in texts for part in re.split(r"[,;\t]", text) if part.strip()
-    }
+    cells = [part for text in texts for part in re.split(r"[,;\t]", text) if part.strip()]
+    # A row with a unit for each channel arrives joined by blanks.
+    units = {find_unit(cell) or find_unit(word) for cell in cells for word in cell.split()}
     return units.pop() if len(units) == 1 else None
 
 

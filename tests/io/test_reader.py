@@ -77,3 +77,12 @@ def test_real_files_match_their_manifest(recordings):
             assert all(channel.unit for channel in vibration), path.name
         else:
             assert not vibration, path.name
+
+
+def test_a_first_sample_of_whole_numbers_is_not_a_heading(tmp_path):
+    path = tmp_path / "scope.csv"
+    rows = "".join(f"{i / 1000:g},{1 + 0.5 * np.sin(i):g}\n" for i in range(50))
+    path.write_text("Vertical Units,V,V\nTime (s),CH1\n" + rows)
+    recording = read(path)
+    assert (recording.samples, recording.rate_hz) == (50, 1000)
+    assert (recording.channels[0].name, recording.channels[0].unit) == ("CH1", "V")

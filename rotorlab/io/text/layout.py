@@ -77,7 +77,7 @@ def find_layout(
         interleaving.refuse_interleaved(rows, f"{name}, from line {first + 1}")
     body = [row for row in top + sample if _fits(row, fields)]
     settle_decimal_marks(fields, body, separator, f"{name}, from line {first + 1}")
-    if _is_numbered_heading(top) or _is_cut(top, fields):
+    if (_is_numbered_heading(top) and not _starts_its_clock(top, fields)) or _is_cut(top, fields):
         first += 1
     preamble = list(filter(any, map(row_at, range(first))))
     beside: header.Pairs = []
@@ -195,6 +195,14 @@ def _is_numbered_heading(top: list[Row]) -> bool:
     if not (header.is_counting(names) or (names == ["0"] and len(top[0]) == 2)) or len(top) < 3:
         return False
     return not top[0][0] or not any(cell.lstrip("-").isdigit() for cell in top[1] + top[2])
+
+
+def _starts_its_clock(top: list[Row], fields: list[Field]) -> bool:
+    """'0,1' is a sample, not a heading, when the times below it step evenly from that zero."""
+    if fields[0].kind is not Kind.NUMBER or not all(row[0] for row in top[:3]):
+        return False
+    first, second, third = (cells.to_float(row[0], fields[0].decimal) for row in top[:3])
+    return second > first and abs(third - 2 * second + first) < 0.1 * (second - first)
 
 
 def _is_cut(top: list[Row], fields: list[Field]) -> bool:
