@@ -1,0 +1,1 @@
+"""Devices to blocks of samples, and those to recordings."""

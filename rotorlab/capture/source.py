@@ -1,0 +1,60 @@
+"""What every live device yields."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rotorlab.errors import RotorlabError
+from rotorlab.io.wav_description import Track
+from rotorlab.notices import Notice
+
+SILENCE_LIMIT_S = 2.5
+
+
+class DeviceError(RotorlabError):
+    """A device cannot be found or opened."""
+
+
+class DeviceLostError(DeviceError):
+    """A device stopped sending, as when its cable is pulled."""
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Frames by channels, unbroken. `lost` frames are missing just before them."""
+
+    frames: NDArray[np.floating]
+    lost: int = 0
+
+
+class Source(Protocol):
+    """An open device.
+
+    Attributes:
+        name: stays the same when the device is plugged in again; calibrations are kept under it.
+        tracks: for each channel its name, and its unit as far as the device tells it.
+        bad_frames: how many lines or frames could not be decoded so far.
+    """
+
+    name: str
+    tracks: list[Track]
+    bad_frames: int
+
+    @property
+    def rate_hz(self) -> float:
+        """The best estimate so far."""
+
+    @property
+    def rate_origin(self) -> str:
+        """How the rate was found, in words."""
+
+    def read(self) -> list[Block]:
+        """What has arrived, after waiting 0.2 s at most. Raises DeviceLostError."""
+
+    def notices(self) -> list[Notice]:
+        """Doubts about the stream so far, other than lost frames."""
+
+    def close(self) -> None:
+        """Never fails and never hangs."""
