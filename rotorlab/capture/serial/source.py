@@ -1,0 +1,87 @@
+"""A serial sensor as a `Source`."""
+
+import time
+
+from rotorlab.capture.serial.ports import port_name
+from rotorlab.capture.serial.probe import probe
+from rotorlab.capture.serial.samples import as_blocks
+from rotorlab.capture.serial.stamp_scale import find_scale
+from rotorlab.capture.serial.timing import Timing
+from rotorlab.capture.source import SILENCE_LIMIT_S, Block, DeviceError, DeviceLostError
+from rotorlab.errors import OptionError, require_positive
+from rotorlab.io.time_units import find_time_unit
+from rotorlab.notices import Notice
+
+_WAIT_S = 0.05
+_PAUSED_S = 0.5
+
+
+class SerialSource:
+    """Opens a local port and listens until it knows the protocol. What it heard is read first."""
+
+    def __init__(
+        self,
+        port: str,
+        *,
+        baud: int | None = None,
+        rate_hz: float | None = None,
+        time_unit: str | None = None,
+    ) -> None:
+        require_positive(baud, "--baud")
+        require_positive(rate_hz, "--rate")
+        unit = find_time_unit(time_unit) if time_unit else None
+        if time_unit and not unit:
+            raise OptionError(f"--time-unit: {time_unit!r} is not known. Use s, ms, us or ns.")
+        self.name = port_name(port)
+        self._link, heard = probe(port, baud, expect_stamp=bool(unit))
+        self._decoder = heard.decoder
+        self.tracks = heard.decoder.tracks
+        scale = find_scale(heard.layout, heard.samples, unit, rate_hz) if heard.layout else None
+        self._timing = Timing(scale, rate_hz)
+        self._last_sample = heard.samples[-1].arrived
+        self._ready = self._timing.feed(heard.samples)
+        self.bad_frames = self._decoder.bad_frames + self._timing.garbled
+        if not self.rate_hz:
+            self.close()
+            raise DeviceError(
+                f"{port} sent one burst without time stamps, so its rate is unknown. Give --rate."
+            )
+
+    @property
+    def rate_hz(self) -> float:
+        return self._timing.rate_hz
+
+    @property
+    def rate_origin(self) -> str:
+        return self._timing.origin
+
+    def read(self) -> list[Block]:
+        asked = time.monotonic()
+        chunks = self._link.take(0 if self._ready else _WAIT_S)
+        fresh = [one for chunk in chunks for one in self._decoder.feed(chunk.data, chunk.arrived)]
+        if fresh:
+            self._last_sample = fresh[-1].arrived
+        quiet_s, ended = 0.0 if fresh else asked - self._last_sample, self._link.ended
+        samples = self._ready + self._timing.feed(fresh, flush=ended or quiet_s > _PAUSED_S)
+        self._ready = []
+        self.bad_frames = self._decoder.bad_frames + self._timing.garbled
+        if not samples and ended:
+            raise DeviceLostError(f"{self.name} was disconnected. Check the cable.")
+        if not samples and quiet_s > SILENCE_LIMIT_S:
+            raise DeviceLostError(
+                f"{self.name} sent no samples for {SILENCE_LIMIT_S:g} s. Check its cable and power."
+            )
+        return as_blocks(samples)
+
+    def notices(self) -> list[Notice]:
+        notices = self._timing.notices()
+        if self.bad_frames:
+            message = (
+                f"{self.bad_frames} of the lines or frames could not be decoded. Check the cable, "
+                "and that the baud rate is high enough for the data."
+            )
+            notices.append(Notice("bad_frames", message))
+        return notices
+
+    def close(self) -> None:
+        self._link.close()

@@ -1,0 +1,60 @@
+import math
+from contextlib import closing
+
+import numpy as np
+import pytest
+
+from rotorlab.capture.serial import SerialSource, probe
+from rotorlab.capture.source import DeviceError, DeviceLostError
+from tests.capture.fake_sensor import FakeSensor, witmotion_frame
+
+
+def read_until_lost(source, message):
+    blocks = []
+    with closing(source), pytest.raises(DeviceLostError, match=message):
+        while True:
+            blocks += source.read()
+    return np.concatenate([block.frames for block in blocks]), sum(one.lost for one in blocks)
+
+
+def test_every_stamped_line_arrives_before_silence_is_reported():
+    header = "Booting...\r\ntime (us),x (g)\r\n"
+    sensor = FakeSensor(lambda n: f"{n * 200},{math.sin(n):.4f}\n", 5000, header=header, count=5000)
+    with sensor as port:
+        source = SerialSource(port)
+        with pytest.raises(DeviceError, match="busy"):
+            SerialSource(port)
+        frames, lost = read_until_lost(source, "no samples")
+    np.testing.assert_allclose(frames[:, 0], np.sin(np.arange(5000)), atol=1e-4)
+    assert (source.name, source.tracks[0].unit, lost, source.notices()) == (port, "g", 0, [])
+    assert source.rate_hz == pytest.approx(5000)
+
+
+@pytest.mark.parametrize(("given", "codes"), [(None, []), (200, ["rate_mismatch"])])
+def test_witmotion_until_the_cable_is_pulled(given, codes):
+    with FakeSensor(lambda n: witmotion_frame(0.5, -1, 2), 188, pull_after_s=2) as port:
+        source = SerialSource(port, rate_hz=given)
+        frames, lost = read_until_lost(source, "disconnected")
+    assert (frames == [0.5, -1, 2]).all() and lost == 0
+    assert source.rate_hz == pytest.approx(given or 188, rel=0.01)
+    assert [one.code for one in source.notices()] == codes
+
+
+def test_a_burst_of_stamps_gives_a_guessed_unit():
+    sensor = FakeSensor(lambda n: f"{n * 5} {n % 3}\n", 1e6, count=200)
+    with sensor as port, closing(SerialSource(port)) as source:
+        assert source.rate_hz == pytest.approx(200)
+        assert [one.code for one in source.notices()] == ["guessed_time_unit"]
+
+
+@pytest.mark.parametrize(("sent", "message"), [(b"", "sent nothing"), (b"\xf8\x80", "or 9600")])
+def test_no_samples(sent, message, monkeypatch):
+    monkeypatch.setattr(probe, "LISTEN_S", 0.8)
+    with FakeSensor(lambda n: sent, 100) as port, pytest.raises(DeviceError, match=message):
+        SerialSource(port)
+
+
+@pytest.mark.parametrize("port", ["no-such-port", "loop://"])
+def test_only_local_ports_open(port):
+    with pytest.raises(DeviceError, match="serial port"):
+        SerialSource(port)
