@@ -43,7 +43,7 @@ def test_stamps_give_rate_and_losses(rate_hz, stamp, seed):
     starts = chance.sample(range(50, count - 50, 40), 6)
     missing = {start + i for start in starts for i in range(chance.randint(1, 5))}
     stamps = {n: stamp(n) for n in range(count) if n not in missing}
-    stamps[count - 30] = 987654321
+    stamps[count - 30] = f"98765{stamp(count - 30)}"
     timing, samples = follow(stamps, rate_hz)
     assert sum(one.lost for one in samples) == len(missing) + 1
     assert timing.rate_hz == pytest.approx(rate_hz, rel=0.002)
