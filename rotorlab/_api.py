@@ -2,8 +2,13 @@
 
 from rotorlab.batch.demo import run_demo as run_demo
 from rotorlab.batch.run import run_batch as run_batch
+from rotorlab.capture.calibrate import calibrate as calibrate
+from rotorlab.capture.devices import devices as devices
+from rotorlab.capture.recorder import record as record
+from rotorlab.capture.sensor import Sensor as Sensor
 from rotorlab.condition.analysis import analyse as analyse
 from rotorlab.condition.info import info as info
+from rotorlab.condition.monitor import monitor as monitor
 from rotorlab.condition.severity import severity as severity
 from rotorlab.condition.spectrum import spectrum as spectrum
 from rotorlab.condition.standards import choose_limits as choose_limits

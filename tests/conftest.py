@@ -1,10 +1,10 @@
-import json
 import os
-from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+from tests.outcome import Outcome
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
@@ -45,16 +45,7 @@ def needs():
     return check
 
 
-@dataclass
-class Outcome:
-    code: int
-    out: str
-    err: str
-
-    @property
-    def json(self):
-        return json.loads(self.out, parse_constant=lambda word: pytest.fail(f"{word} in JSON"))
-
-    @property
-    def warning_codes(self):
-        return {warning["code"] for warning in self.json["warnings"]}
+@pytest.fixture(autouse=True)
+def own_configuration(tmp_path, monkeypatch):
+    """No test reads or changes the user's calibrations."""
+    monkeypatch.setenv("ROTORLAB_CONFIG", str(tmp_path / ".config"))

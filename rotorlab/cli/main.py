@@ -20,6 +20,10 @@ COMMANDS = {
     "severity": "Judge a recording by ISO 2372 or a successor.",
     "spectrum": "List and plot a recording's spectrum peaks.",
     "analyse": "Judge a recording, with statistics and peaks.",
+    "devices": "List audio inputs and serial ports.",
+    "capture": "Record from a USB sensor, a sound card or a serial sensor.",
+    "calibrate": "Find a sensor's sensitivity, and keep it.",
+    "monitor": "Watch a machine live.",
     "convert": "Write a recording as a clean CSV, Parquet or WAV.",
     "batch": "Judge many files into one table.",
 }
@@ -35,6 +39,10 @@ def main() -> None:
     gc.set_threshold(50_000)
     code = run(sys.argv[1:])
     gc.freeze()
+    audio = sys.modules.get("rotorlab.capture.audio")
+    if audio and audio.is_stuck():
+        sys.stdout.flush()
+        os._exit(code)
     sys.exit(code)
 
 

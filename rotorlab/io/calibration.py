@@ -60,7 +60,10 @@ def calibrate(signals: list[Signal], options: ReadOptions) -> tuple[list[Channel
         targets = _raw_signals(targets, sensitivity)
     channels: list[Channel] = []
     for signal in signals:
-        if any(signal is target for target in targets):
+        own = signal.column.sensitivity
+        if own and sensitivity is None and signal.may_be_vibration:
+            channels.append(_self_calibrated(signal, own, unit, notices))
+        elif any(signal is target for target in targets):
             channel = _calibrated(signal, unit, sensitivity, notices)
             channels.append(replace(channel, origin=channel.origin + remark))
         else:
@@ -184,6 +187,20 @@ def _calibrated(
             )
             notices.append(Notice("guessed_unit", message, signal.name))
     scale *= raw.factor * sensitivity.si_per_output / measured.factor
+    return _channel(
+        replace(signal, unit=measured, quantity=measured.quantity, origin=origin), scale
+    )
+
+
+def _self_calibrated(
+    signal: Signal, own: Sensitivity, unit: Unit | None, notices: list[Notice]
+) -> Channel:
+    if unit is not None and unit.quantity != own.measured.quantity:
+        message = f"{signal.name!r} carries its own calibration, so --unit was not used."
+        notices.append(Notice("unit_overridden", f"{message} Give --sensitivity to replace it."))
+    scale = (signal.unit or own.output).factor * own.si_per_output / own.measured.factor
+    origin = f"{own} from {signal.column.origin}"
+    measured = own.measured
     return _channel(
         replace(signal, unit=measured, quantity=measured.quantity, origin=origin), scale
     )

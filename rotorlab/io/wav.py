@@ -10,8 +10,9 @@ from rotorlab.arrays import FloatArray
 from rotorlab.errors import ReadError
 from rotorlab.io.limits import check_values
 from rotorlab.io.riff import Chunk, read_chunk, walk_chunks
+from rotorlab.io.sensor_code import find_sensor_code
 from rotorlab.io.table import Column, Table
-from rotorlab.io.wav_description import DESCRIPTION_TAG, apply_description
+from rotorlab.io.wav_description import DESCRIPTION_TAG, apply_description, apply_track
 from rotorlab.io.wav_labels import apply_track_labels
 from rotorlab.notices import Notice
 
@@ -67,9 +68,19 @@ def read_wav(stream: BinaryIO, name: str) -> Table:
             f"samples and it holds {data.size}. The {frames} samples that are there were read."
         )
         table.warnings.append(Notice("truncated", message))
+    if b"CAL1" in chunks and len(columns) <= 2:
+        _apply_sensor_code(read_chunk(stream, chunks[b"CAL1"]), table)
     if DESCRIPTION_TAG in chunks:
         apply_description(read_chunk(stream, chunks[DESCRIPTION_TAG]), table, name)
     return table
+
+
+def _apply_sensor_code(body: bytes, table: Table) -> None:
+    if code := find_sensor_code(body.decode("latin-1")):
+        for index, column in enumerate(table.columns):
+            apply_track(code.track(index), column)
+        table.origins["device"] = code.model
+        table.warnings += code.notices()
 
 
 def _encoding(body: bytes, name: str) -> _Encoding:

@@ -43,8 +43,8 @@ class Description:
     rpm: float | None = None
     simulated: bool = False
     dropped_samples: int = 0
-    gaps: list[Gap] = field(default_factory=list)
     warnings: list[Notice] = field(default_factory=list)
+    gaps: list[Gap] = field(default_factory=list)
 
     def encoded(self) -> bytes:
         facts = {"format": FORMAT, **asdict(self)}
@@ -55,7 +55,7 @@ class Description:
 
 def apply_description(body: bytes, table: Table, name: str) -> None:
     try:
-        facts = json.loads(body)
+        facts = _decoded(body)
         if facts["format"] > FORMAT:
             raise ReadError(f"{name} was written by a newer rotorlab. Upgrade to read it.")
         _apply(facts, table)
@@ -68,7 +68,7 @@ def apply_description(body: bytes, table: Table, name: str) -> None:
 
 def _apply(facts: dict[str, Any], table: Table) -> None:
     for track, column in zip(facts["channels"], table.columns, strict=True):
-        _apply_track(track, column)
+        apply_track(_track(track), column)
     rate = _positive(facts["rate_hz"])
     # An editor that resamples the file may keep this chunk, but does rewrite the header.
     if table.rate_hz == header_rate(rate):
@@ -99,15 +99,35 @@ def header_rate(rate_hz: float) -> int:
     return min(max(1, round(rate_hz)), 2**32 - 1)
 
 
-def _apply_track(track: dict[str, Any], column: Column) -> None:
-    column.values *= _positive(track["scale"])
-    column.name, column.unit = str(track["name"]), _text(track["unit"])
-    column.quantity = _text(track["quantity"])
-    column.origin = _text(track["origin"]) or "the file's description"
-    limits = track["full_scale"]
-    column.full_scale = (float(limits[0]), float(limits[1])) if limits else None
-    if track["sensitivity"]:
-        column.sensitivity = parse_sensitivity(str(track["sensitivity"]))
+def apply_track(track: Track, column: Column) -> None:
+    column.values *= track.scale
+    column.name, column.unit, column.quantity = track.name, track.unit, track.quantity
+    column.origin, column.full_scale = track.origin or "the file's description", track.full_scale
+    column.sensitivity = parse_sensitivity(track.sensitivity) if track.sensitivity else None
+
+
+def _track(facts: dict[str, Any]) -> Track:
+    limits = facts["full_scale"]
+    return Track(
+        str(facts["name"]),
+        _text(facts["unit"]),
+        _text(facts["quantity"]),
+        _positive(facts["scale"]),
+        _text(facts["sensitivity"]),
+        (float(limits[0]), float(limits[1])) if limits else None,
+        _text(facts["origin"]) or "",
+    )
+
+
+def _decoded(body: bytes) -> Any:
+    try:
+        return json.loads(body)
+    except ValueError:
+        # A capture killed while it rewrote this chunk can tear the end, which lists the gaps.
+        head, found, _ = body.partition(b', "gaps": [')
+        facts = json.loads(head + found + b"]}")
+        torn = {"code": "gaps", "message": "The list of gaps was cut off.", "channel": None}
+        return facts | {"warnings": [*facts["warnings"], torn]}
 
 
 def _text(value: object) -> str | None:

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 _VIEWS = {
     "Analysis": "analysis",
     "Batch": "batch",
+    **dict.fromkeys(("Calibration", "Capture", "Devices", "JudgedCapture", "Watch"), "capture"),
     "Demo": "demo",
     "Info": "info",
     "Recording": "recording",

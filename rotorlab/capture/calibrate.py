@@ -1,0 +1,199 @@
+"""Finding a sensor's sensitivity from a reference."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+
+from rotorlab.arrays import FloatArray
+from rotorlab.capture import store
+from rotorlab.capture.sensor import Live, Sensor, listening
+from rotorlab.dsp import health
+from rotorlab.dsp.band import band_levels
+from rotorlab.dsp.spectra import find_peaks, mean_square_spectrum
+from rotorlab.dsp.statistics import shape_of
+from rotorlab.errors import OptionError, SignalError, require_positive
+from rotorlab.notices import Notice, merged
+from rotorlab.recording import Channel, Recording, find_channel
+from rotorlab.units import (
+    DERIVATIVE,
+    STANDARD_GRAVITY,
+    Unit,
+    find_unit,
+    parse_sensitivity,
+    refuse_ambiguous_comma,
+    split_number,
+)
+
+_METER_BAND_HZ = (10.0, 1000.0)
+_SAME_SENSOR_SHARE = 0.9
+_LEAST_TONE_SHARE = 0.5
+_STEADY_WITHIN = 0.05
+_LEAST_TURN_OVER_NOISE = 10.0
+
+
+@dataclass(frozen=True)
+class Calibration:
+    device: str
+    channels: tuple[store.Stored, ...]
+    file: Path
+    warnings: tuple[Notice, ...]
+
+
+def calibrate(
+    sensor: Sensor,
+    *,
+    reference: str | None = None,
+    frequency_hz: float | None = None,
+    turn_over: Callable[[str], None] | None = None,
+    channel: str | int | None = None,
+    all_channels: bool = False,
+    seconds: float = 4.0,
+) -> Calibration:
+    """Find an accelerometer's sensitivity, and keep it for later captures from that device.
+
+    Args:
+        sensor: its `sensitivity`, if set, is kept as it is.
+        reference: the RMS level of a shaker ("10m/s2") or a hand-held meter's reading ("4.5mm/s").
+        frequency_hz: the shaker's; by default the strongest tone.
+        turn_over: calibrate by gravity. It is called with each instruction, and returns when that
+            has been done.
+        channel: by default the one that responds most.
+        all_channels: use the result for the sensor's other axes too.
+    """
+    if sum(one is not None for one in (reference, turn_over, sensor.sensitivity)) != 1:
+        raise OptionError(
+            "Give one of --reference (such as 10m/s2 from a shaker, or 4.5mm/s from a meter), "
+            "--gravity, or a --sensitivity to keep."
+        )
+    require_positive(frequency_hz, "--frequency")
+    if not seconds >= 1:
+        raise OptionError(f"--seconds must be 1 or more, not {seconds:g}.")
+    level = None if reference is None else _level(reference)
+    warnings: list[Notice] = []
+    with listening(sensor, calibrated=False) as live:
+        usable = [i for i, one in enumerate(live.tracks) if one.quantity in (None, *DERIVATIVE)]
+        names = [track.name for track in live.tracks]
+        chosen = usable if channel is None else [find_channel(names, channel)]
+        if not chosen:
+            raise SignalError(f"No channel of {live.source.name} is vibration.")
+        raw = find_unit(live.tracks[chosen[0]].unit or "")
+        output = raw.symbol if raw and raw.quantity is None else "counts"
+        if sensor.sensitivity is not None:
+            if output == "FS" and parse_sensitivity(sensor.sensitivity).output.base != "FS":
+                raise OptionError("A sound card's --sensitivity is in FS, such as 0.05FS/g.")
+            found, method = dict.fromkeys(chosen, sensor.sensitivity), "typed in"
+        else:
+            # Whatever a serial sensor calls its numbers, they are raw here.
+            live.tracks = [replace(one, unit=output, quantity=None) for one in live.tracks]
+            if turn_over is not None:
+                per_g, method = _by_gravity(live, chosen, seconds, turn_over), "gravity"
+            elif level is not None:
+                recording = live.recording(live.take(seconds))
+                per_g = _by_reference(recording, chosen, level, frequency_hz, warnings)
+                method = f"against {reference} RMS"
+            best = max(per_g.values())
+            # The same sensor wired to both inputs reads alike; on three axes only one is meant.
+            least = best * (_SAME_SENSOR_SHARE if output == "FS" else 1.0)
+            values = dict.fromkeys(usable if all_channels else (), best)
+            values |= {i: value for i, value in per_g.items() if value >= least}
+            found = {i: f"{value:.6g}{output}/g" for i, value in sorted(values.items())}
+    today = date.today().isoformat()
+    entries = [store.Stored(i + 1, text, method, today) for i, text in found.items()]
+    store.keep(live.source.name, entries)
+    return Calibration(live.source.name, tuple(entries), store.store_path(), merged(warnings))
+
+
+def _level(text: str) -> tuple[float, Unit]:
+    refuse_ambiguous_comma(text, "--reference")
+    number, words = split_number(text) or (0.0, "")
+    unit = find_unit(words.lower().removesuffix("rms"))
+    if number <= 0 or unit is None or unit.quantity not in DERIVATIVE:
+        raise OptionError(
+            f"--reference is an RMS level such as 10m/s2, 1g or 4.5mm/s, not {text!r}."
+        )
+    return number * unit.factor, unit
+
+
+def _by_reference(
+    recording: Recording,
+    chosen: list[int],
+    level: tuple[float, Unit],
+    frequency_hz: float | None,
+    warnings: list[Notice],
+) -> dict[int, float]:
+    rate, quantity = recording.require_rate(), level[1].quantity
+    parts = {i: [recording.channels[i].values[run] for run in recording.unbroken()] for i in chosen}
+    parts = {i: [part for part in some if len(part) >= 0.5 * rate] for i, some in parts.items()}
+    if not parts[chosen[0]]:
+        raise SignalError("Too many samples were dropped to calibrate. Check the cable.")
+    strongest = max(chosen, key=lambda i: shape_of(parts[i]).moments.rms)
+    _require_sound(recording.channels[strongest])
+    is_meter = quantity == "velocity" and frequency_hz is None
+    band = _METER_BAND_HZ
+    if not is_meter:
+        hz = frequency_hz or _strongest_tone(max(parts[strongest], key=len), rate)
+        band = (0.85 * hz, 1.15 * hz)
+    if band[0] * 1.2 >= rate / 2:
+        raise SignalError(f"At {rate:.4g} Hz the sensor cannot follow this reference.")
+    if is_meter and rate / 2 < band[1]:
+        message = f"The sensor sees only up to {rate / 2:.4g} Hz; the meter may count more."
+        warnings.append(Notice("partial_band", message))
+
+    def measured(some: list[FloatArray]) -> tuple[float, float]:
+        levels = band_levels(some, rate, derivative=2, band_hz=band, meter=is_meter)
+        by_quantity = {"velocity": levels.velocity_rms, "displacement": levels.displacement_rms}
+        return by_quantity.get(str(quantity), levels.own_rms), levels.own_rms
+
+    longest = max(parts[strongest], key=len)
+    if not is_meter and measured([longest])[1] < _LEAST_TONE_SHARE * longest.std():
+        raise SignalError(
+            f"There is no clear tone near {sum(band) / 2:.4g} Hz. Check that the shaker runs, the "
+            "sensor is fixed to it, and --frequency is right. Nothing was stored."
+        )
+    first, second = (measured([half])[0] for half in np.array_split(longest, 2))
+    if abs(first - second) > _STEADY_WITHIN * max(first, second):
+        message = "The level changed by over 5 % while it was measured. Calibrate again."
+        warnings.append(Notice("unsteady_level", message))
+    return {i: measured(parts[i])[0] / level[0] * STANDARD_GRAVITY for i in chosen}
+
+
+def _strongest_tone(values: FloatArray, rate: float) -> float:
+    power, _ = mean_square_spectrum([values], len(values))
+    bins, _ = find_peaks(np.sqrt(power), count=1, bin_range=(8, np.inf))
+    if not len(bins):
+        raise SignalError("There is no clear tone. Check that the shaker runs. Nothing was stored.")
+    return float(bins[0]) * rate / len(values)
+
+
+def _by_gravity(
+    live: Live, chosen: list[int], seconds: float, turn_over: Callable[[str], None]
+) -> dict[int, float]:
+    sides = []
+    for instruction in ("Lay the sensor still, with its axis pointing up.", "Turn it over."):
+        turn_over(instruction)
+        live.take(0.5)  # the hand has only just let go
+        recording = live.recording(live.take(seconds))
+        sides.append({i: recording.channels[i].values for i in chosen})
+    up, down = sides
+    per_g = {i: abs(float(up[i].mean() - down[i].mean())) / 2 for i in chosen}
+    best = max(chosen, key=per_g.__getitem__)
+    if per_g[best] <= _LEAST_TURN_OVER_NOISE * max(up[best].std(), down[best].std()):
+        raise SignalError(
+            "The reading hardly changed, or the sensor moved. Keep it still, and turn it fully "
+            "over. A sound card or piezo sensor cannot feel gravity: use --reference."
+        )
+    # Axes that also changed share the turn: the sensor was not level.
+    if any(0.15 * per_g[best] < per_g[i] < _SAME_SENSOR_SHARE * per_g[best] for i in chosen):
+        raise SignalError("The sensor was tilted. Lay it on a level surface, and try again.")
+    return per_g
+
+
+def _require_sound(channel: Channel) -> None:
+    shape = shape_of([channel.values])
+    if cause := health.why_dead(shape):
+        raise SignalError(f"{channel.name} {cause}. Check the sensor. Nothing was stored.")
+    if health.clipping_notices(channel, shape):
+        raise SignalError(f"{channel.name} is clipped. Lower the gain, and calibrate again.")

@@ -1,0 +1,72 @@
+"""What is plugged in."""
+
+from dataclasses import dataclass
+
+from rotorlab.capture.audio import audio_inputs
+from rotorlab.capture.serial import list_ports
+from rotorlab.capture.source import DeviceError
+from rotorlab.capture.store import Stored, stored_calibrations
+from rotorlab.io.sensor_code import find_sensor_code
+from rotorlab.notices import Notice
+
+
+@dataclass(frozen=True)
+class AudioDevice:
+    name: str
+    interface: str
+    channels: int
+    rate_hz: float
+    default: bool
+    calibration: str | None
+
+
+@dataclass(frozen=True)
+class SerialDevice:
+    port: str
+    name: str
+    description: str
+    calibration: str | None
+
+
+@dataclass(frozen=True)
+class Devices:
+    audio: tuple[AudioDevice, ...]
+    serial: tuple[SerialDevice, ...]
+    warnings: tuple[Notice, ...]
+
+
+def devices() -> Devices:
+    """The audio inputs and serial ports, each with the calibration that a capture would use."""
+    stored, warnings = stored_calibrations(), []
+    try:
+        inputs = audio_inputs()
+    except DeviceError as error:
+        inputs, warnings = [], [Notice("no_audio", str(error))]
+    audio = tuple(
+        AudioDevice(
+            one.name,
+            one.interface,
+            one.channels,
+            one.rate_hz,
+            one.is_default,
+            _stored_words(stored.get(one.lasting_name, [])) or _code_words(one.name),
+        )
+        for one in inputs
+    )
+    serial = tuple(
+        SerialDevice(one.port, one.name, one.description, _stored_words(stored.get(one.name, [])))
+        for one in list_ports()
+    )
+    return Devices(audio, serial, tuple(warnings))
+
+
+def _stored_words(entries: list[Stored]) -> str | None:
+    words = (f"channel {one.channel}: {one.sensitivity}, stored {one.date}" for one in entries)
+    return "; ".join(words) or None
+
+
+def _code_words(name: str) -> str | None:
+    if (code := find_sensor_code(name)) is None:
+        return None
+    unit = "volt" if code.gives_volts else "m/s2"
+    return f"A {code.counts[0]:g} and B {code.counts[1]:g} counts per {unit}: {code.origin}"

@@ -1,0 +1,218 @@
+"""A device with its channels named and calibrated."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+import numpy as np
+
+from rotorlab.capture.source import Block, Source
+from rotorlab.capture.store import stored_calibrations
+from rotorlab.errors import OptionError, require_positive
+from rotorlab.io.assemble import assemble
+from rotorlab.io.headings import named_quantity
+from rotorlab.io.options import ReadOptions
+from rotorlab.io.sensor_code import find_sensor_code
+from rotorlab.io.table import Column, Table
+from rotorlab.io.wav_description import Track, apply_track
+from rotorlab.notices import Notice
+from rotorlab.recording import Gap, Recording, find_channel
+from rotorlab.units import DERIVATIVE, find_unit, parse_sensitivity, parse_unit
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sensor:
+    """Which device to listen to, and what is known about it.
+
+    Attributes:
+        device: an audio input's name, or a part of it. By default a known USB sensor, else the
+            system's default input.
+        port: a serial port, in place of `device`.
+        channels: how many to record; by default an audio input's first two.
+        unit, sensitivity: as for `read`. They outrank a stored or built-in calibration.
+        tacho: the name or number of the channel that carries the tacho.
+    """
+
+    device: str | None = None
+    port: str | None = None
+    baud: int | None = None
+    rate_hz: float | None = None
+    channels: int | None = None
+    unit: str | None = None
+    sensitivity: str | None = None
+    names: Sequence[str] = ()
+    tacho: str | int | None = None
+    time_unit: str | None = None
+
+    def __post_init__(self) -> None:
+        ReadOptions(self.rate_hz, self.unit, self.sensitivity, time_unit=self.time_unit)
+        require_positive(self.channels, "--channels")
+        require_positive(self.baud, "--baud")
+        if self.port is not None and self.device is not None:
+            raise OptionError("Give --device for an audio input or --port for serial, not both.")
+        if self.port is None and (self.baud or self.time_unit):
+            raise OptionError("--baud and --time-unit are for a serial sensor. Name its --port.")
+        if len(set(self.names)) < len(self.names) or not all(map(str.strip, self.names)):
+            raise OptionError("--names: give each channel a different name, such as x,tacho.")
+
+
+@dataclass
+class Live:
+    """An open device. Its frames fit `tracks`."""
+
+    source: Source
+    tracks: list[Track]
+    warnings: list[Notice]
+    started: datetime
+
+    def read(self) -> list[Block]:
+        count = len(self.tracks)
+        return [Block(one.frames[:, :count], one.lost) for one in self.source.read()]
+
+    def take(self, seconds: float) -> list[Block]:
+        """Fresh blocks that last this long. What waited in the buffers is dropped."""
+        self.source.read()
+        blocks: list[Block] = []
+        count = 0
+        while count < seconds * self.source.rate_hz:
+            arrived = self.read()
+            blocks += arrived
+            count += sum(len(block.frames) for block in arrived)
+        return blocks
+
+    def recording(self, blocks: Sequence[Block]) -> Recording:
+        """Some blocks, just as `read` would give them from a file."""
+        frames = np.concatenate([block.frames for block in blocks])
+        columns = [Column(None, np.array(one, dtype=np.float64)) for one in frames.T]
+        for track, column in zip(self.tracks, columns, strict=True):
+            apply_track(track, column)
+        rate = self.source.rate_hz
+        starts = np.cumsum([len(block.frames) for block in blocks]).tolist()
+        losses = [(at, one.lost) for at, one in zip(starts, blocks[1:], strict=False) if one.lost]
+        table = Table(
+            columns,
+            {"format": "live", "rate": self.source.rate_origin, "device": self.source.name},
+            rate_hz=rate,
+            signals_only=True,
+            gaps=tuple(Gap(at, lost / rate) for at, lost in losses),
+            warnings=self.notices(sum(lost for _, lost in losses), len(losses)),
+        )
+        return assemble(table, ReadOptions(), self.source.name)
+
+    def notices(self, lost: int, places: int) -> list[Notice]:
+        message = (
+            f"About {lost} samples were dropped, in {places} place(s). Only unbroken stretches "
+            "are analysed. Close other programs, lower --rate, or check the cable."
+        )
+        dropped = [Notice("dropped_samples", message)] if lost else []
+        return [*self.warnings, *self.source.notices(), *dropped]
+
+
+@contextmanager
+def listening(sensor: Sensor, *, calibrated: bool = True) -> Iterator[Live]:
+    """Open a device. Without `calibrated`, its channels stay raw."""
+    stored = stored_calibrations()
+    source = _open(sensor)
+    try:
+        tracks, warnings = source.tracks[: sensor.channels], []
+        if sensor.channels and sensor.channels > len(tracks):
+            raise OptionError(f"--channels: {source.name} sends only {len(tracks)}.")
+        code = find_sensor_code(source.name) if sensor.port is None else None
+        if code and (code.gives_volts or (calibrated and not sensor.sensitivity)):
+            tracks = [code.track(i) if i < 2 else one for i, one in enumerate(tracks)]
+        tracks = _named(tracks, sensor)
+        if calibrated:
+            own = {one.channel - 1: one for one in stored.get(source.name, ())}
+            for i, track in enumerate(tracks):
+                if not _may_be_vibration(track):
+                    tracks[i] = replace(track, sensitivity=None)
+                elif sensor.sensitivity or (sensor.unit and not _knows_better(track, sensor.unit)):
+                    tracks[i] = _as_given(track, sensor)
+                elif i in own:
+                    tracks[i] = with_sensitivity(track, own[i].sensitivity, own[i].origin)
+        if code and any(track.origin == code.origin for track in tracks):
+            warnings += code.notices()
+        yield Live(source, tracks, warnings, datetime.now().astimezone())
+    finally:
+        source.close()
+
+
+def with_sensitivity(track: Track, text: str, origin: str) -> Track:
+    """A serial sensor's numbers count as raw, whatever it calls them."""
+    output, own = parse_sensitivity(text).output, find_unit(track.unit or "")
+    unit = track.unit if own and own.base == output.base else output.base
+    return replace(track, unit=unit, quantity=None, sensitivity=text, origin=origin)
+
+
+def _open(sensor: Sensor) -> Source:
+    if sensor.port is not None:
+        from rotorlab.capture.serial import SerialSource
+
+        return SerialSource(
+            sensor.port, baud=sensor.baud, rate_hz=sensor.rate_hz, time_unit=sensor.time_unit
+        )
+    from rotorlab.capture.audio import AudioSource
+
+    return AudioSource(sensor.device, sensor.rate_hz, sensor.channels)
+
+
+def _named(tracks: list[Track], sensor: Sensor) -> list[Track]:
+    if len(sensor.names) > len(tracks):
+        raise OptionError(f"--names gives {len(sensor.names)} names for {len(tracks)} channel(s).")
+    tracks = list(tracks)
+    for i, name in enumerate(sensor.names):
+        tracks[i] = replace(
+            tracks[i], name=name, quantity=named_quantity(name) or tracks[i].quantity
+        )
+    if sensor.tacho is not None:
+        i = find_channel([track.name for track in tracks], sensor.tacho, "--tacho")
+        name = tracks[i].name if i < len(sensor.names) else "tacho"
+        tracks[i] = replace(tracks[i], name=name, quantity="tacho")
+    return tracks
+
+
+def _may_be_vibration(track: Track) -> bool:
+    return track.quantity is None or track.quantity in DERIVATIVE
+
+
+def _knows_better(track: Track, unit: str) -> bool:
+    """--unit g on a sensor that calibrates itself only says what it measures."""
+    return track.sensitivity is not None and parse_unit(unit).quantity in DERIVATIVE
+
+
+def _as_given(track: Track, sensor: Sensor) -> Track:
+    unit = parse_unit(sensor.unit) if sensor.unit else None
+    if unit and (sensor.sensitivity is None or unit.quantity is None):
+        track = replace(
+            track, unit=unit.symbol, quantity=unit.quantity, sensitivity=None, origin="--unit"
+        )
+    if sensor.sensitivity is None:
+        return track
+    output, own = parse_sensitivity(sensor.sensitivity).output, find_unit(track.unit or "")
+    if own and own.base != output.base:
+        advice = (
+            "A sound card does not know its volts: give it as FS, such as 0.05FS/g, or run "
+            "rotorlab calibrate"
+            if own.base == "FS"
+            else f"Leave it out, or add --unit {output.symbol} if that is what the numbers are"
+        )
+        raise OptionError(
+            f"--sensitivity converts from {output.symbol}, but {track.name} is in {own.symbol}. "
+            f"{advice}."
+        )
+    return with_sensitivity(track, sensor.sensitivity, "--sensitivity at the capture")
+
+
+def is_calibrated(track: Track) -> bool:
+    unit = find_unit(track.unit or "")
+    stated = unit is not None and unit.quantity in DERIVATIVE
+    return _may_be_vibration(track) and (stated or track.sensitivity is not None)
+
+
+def calibration_words(track: Track) -> str:
+    if not _may_be_vibration(track):
+        return str(track.quantity).replace("_", " ")
+    if not is_calibrated(track):
+        return "not calibrated"
+    return f"{track.sensitivity or track.unit}, from {track.origin or 'the sensor'}"

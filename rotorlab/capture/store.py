@@ -1,0 +1,74 @@
+"""Calibrations, kept by device name in the user's configuration folder."""
+
+import json
+import os
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import platformdirs
+
+from rotorlab.errors import OptionError, ReadError
+from rotorlab.files import write_text
+from rotorlab.units import parse_sensitivity
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Stored:
+    """`channel` counts from 1 among the device's."""
+
+    channel: int
+    sensitivity: str
+    method: str
+    date: str
+
+    @property
+    def origin(self) -> str:
+        return f"the calibration stored on {self.date} ({self.method})"
+
+
+def store_path() -> Path:
+    folder = os.environ.get("ROTORLAB_CONFIG") or platformdirs.user_config_dir("rotorlab", False)
+    return Path(folder) / "calibrations.json"
+
+
+def stored_calibrations() -> dict[str, list[Stored]]:
+    path = store_path()
+    try:
+        facts = json.loads(path.read_bytes())
+        if facts["format"] > FORMAT:
+            raise ReadError(f"{path} was written by a newer rotorlab. Upgrade to read it.")
+        return {name: [_entry(one) for one in some] for name, some in facts["devices"].items()}
+    except (FileNotFoundError, NotADirectoryError):
+        return {}
+    except (AttributeError, LookupError, OSError, OptionError, TypeError, ValueError) as error:
+        raise ReadError(
+            f"The calibrations in {path} cannot be read ({error}). Mend the file, or move it away "
+            "and calibrate again."
+        ) from None
+
+
+def keep(device: str, entries: list[Stored]) -> None:
+    """Add these to the device's, in place of those for the same channels."""
+    devices = stored_calibrations()
+    by_channel = {one.channel: one for one in (*devices.get(device, ()), *entries)}
+    _save(devices | {device: [by_channel[number] for number in sorted(by_channel)]})
+
+
+def forget(device: str) -> None:
+    devices = stored_calibrations()
+    if devices.pop(device, None) is None:
+        known = ", ".join(map(repr, devices)) or "none"
+        raise OptionError(f"No calibration is stored for {device!r}. Stored: {known}.")
+    _save(devices)
+
+
+def _entry(facts: dict[str, str]) -> Stored:
+    parse_sensitivity(facts["sensitivity"])
+    return Stored(int(facts["channel"]), facts["sensitivity"], facts["method"], facts["date"])
+
+
+def _save(devices: dict[str, list[Stored]]) -> None:
+    plain = {name: [asdict(one) for one in some] for name, some in devices.items()}
+    write_text(store_path(), json.dumps({"format": FORMAT, "devices": plain}, indent=1) + "\n")

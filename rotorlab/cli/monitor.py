@@ -1,0 +1,80 @@
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from rotorlab.cli import options
+from rotorlab.cli.live import Device, Seconds, stopping
+from rotorlab.cli.options import option
+from rotorlab.cli.output import Printed, console, say
+from rotorlab.errors import RotorlabError
+
+if TYPE_CHECKING:
+    from rotorlab.condition.monitor import Moment
+
+
+def command(
+    *,
+    seconds: Seconds = None,
+    interval: Annotated[float, option("--interval", "S", "Seconds between readings.")] = 1.0,
+    log: Annotated[Path | None, option("--log", "FILE", "Append a CSV row each interval.")] = None,
+    save_on: Annotated[
+        str | None, option("--save-on", "ZONE", "Save the waveform when this zone is reached.")
+    ] = None,
+    save_dir: Annotated[Path, option("--save-dir", "DIR", "Where to save it.")] = Path(),
+    show: Annotated[bool, option("--show", None, "Show a live spectrum in a window.")] = False,
+    device: Device,
+    machine: options.Machine,
+    band: options.BandChoice,
+    fail_on: options.FailOn = None,
+    output: Printed,
+) -> None:
+    """Show a sensor's velocity, zone and largest peaks as they change.
+
+    Example: rotorlab monitor --device 333D --class II --log pump.csv --save-on C
+    """
+    from rich.console import Group
+    from rich.live import Live
+
+    from rotorlab.condition.monitor import monitor
+    from rotorlab.report.terminal import paragraphs
+    from rotorlab.report.views.moment import moment_document, moment_line
+
+    limits, sensor = machine.chosen(), device.sensor()
+    failing = options.failing_zone(fail_on, limits)
+    screen, window = console(stderr=True), None
+    if show:
+        from rotorlab.report.plots.live import LiveSpectrum
+
+        window = LiveSpectrum()
+    with stopping() as stop, ExitStack() as stack:
+        live = Live(console=screen, auto_refresh=False, transient=True)
+        if screen.is_terminal:
+            stack.enter_context(live)
+
+        def display(moment: "Moment") -> None:
+            if screen.is_terminal:
+                lines = [line for some in paragraphs(moment_document(moment)) for line in some]
+                live.update(Group(*lines), refresh=True)
+            else:
+                say(moment_line(moment))
+            if window and not window.draw(moment):
+                stop.set()
+
+        watch = monitor(
+            sensor,
+            limits=limits,
+            interval_s=interval,
+            seconds=seconds,
+            log=log,
+            save_on=save_on,
+            save_folder=save_dir,
+            stop=stop,
+            on_moment=display,
+            **band.keywords(),
+        )
+    output.print(watch)
+    if watch.cut_short:
+        raise RotorlabError(watch.cut_short)
+    if failing and watch.zone is None:
+        raise RotorlabError("Nothing could be judged, so --fail-on cannot pass. Check the sensor.")
+    options.exit_if_reached(watch.zone, failing)

@@ -1,0 +1,177 @@
+"""What the virtual card cannot show: sensors' names, overflows, and a missing PortAudio."""
+
+import sys
+import tracemalloc
+from pathlib import Path
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+import rotorlab as rl
+from rotorlab.capture import audio, sensor
+from rotorlab.capture.audio import AudioInput, choose_input
+from rotorlab.capture.loss_clock import LossClock
+from rotorlab.capture.source import Block
+from rotorlab.capture.store import stored_calibrations
+from rotorlab.io.sensor_code import find_sensor_code
+from rotorlab.io.wav_description import Track
+from tests.signals import G, codes, times, tone
+
+DIGIDUCER = "333D01 10544543667971972140623: USB Audio (hw:2,0)"
+STORED = Path(__file__).parents[1] / "stored"
+
+
+def inputs(*names):
+    pairs = [name.partition("|")[::2] for name in names]
+    return [AudioInput(name, i, api, 2, 48000, False) for i, (name, api) in enumerate(pairs)]
+
+
+def test_choosing_a_device():
+    some = inputs("USB", "USB mic", "USB card")
+    assert [choose_input(some, name).index for name in ("USB", "CARD")] == [0, 2]
+    with pytest.raises(rl.RotorlabError, match="USB mic\n  USB card"):
+        choose_input(some, "usb ")
+    whole = "Microphone (333D01 10544543667971972140623)"
+    windows = inputs(f"{whole[:31]}|MME", f"{whole}|DirectSound", f"{whole}|Windows WDM-KS", "mic")
+    assert choose_input(windows, "333D").index == choose_input(windows, None).index == 2
+
+
+@pytest.mark.parametrize(
+    ("name", "counts", "volts", "serial"),
+    [
+        (DIGIDUCER, (36679, 71972), False, "054454"),
+        ("Microphone (333D01 105445436679", (33000, 65000), False, None),
+        ("485B39 212345608388600838861200131", (838860, 838861), True, "123456"),
+        ("SDC011 312345600419430041944200131", (838860, 838880), True, "123456"),
+    ],
+)
+def test_sensor_codes(name, counts, volts, serial):
+    code = find_sensor_code(name)
+    assert (code.counts, code.gives_volts, code.serial) == (counts, volts, serial)
+    assert bool(code.notices()) == (serial is None)
+    assert find_sensor_code("Line (485B39 21234560838860083") is None
+
+
+def test_a_real_sensors_wav_calibrates_itself(cli, recordings):
+    for words in ((), ("--unit", "g")):
+        path = recordings / "exports/digiducer_333d01.wav"
+        verdict = cli("severity", path, "--class", "I", "--json", *words).json
+        assert verdict["velocity_rms_mm_s"] == pytest.approx(11.71, rel=0.01)
+
+
+def test_a_named_sensor_with_silence_and_an_overflow(monkeypatch, tmp_path):
+    wave = tone(times(6, 8000), 25.3, 3.3)[:, None] * np.array([36679, 71972]) / 2**23
+    wave[:900] = 0
+    clock = SimpleNamespace(now=0.0)
+
+    def stream(callback, **_):
+        def start():
+            for first in [*range(0, 16000, 400), *range(17200, 48000, 400)]:
+                clock.now = first / 8000
+                status = SimpleNamespace(input_overflow=first == 17200)
+                callback(wave[first : first + 400].astype("f4"), 400, None, status)
+
+        return SimpleNamespace(start=start)
+
+    card = SimpleNamespace(InputStream=stream, check_input_settings=lambda **_: None)
+    monkeypatch.setattr(audio, "portaudio", lambda: card)
+    monkeypatch.setattr(audio, "audio_inputs", lambda: inputs(DIGIDUCER))
+    monkeypatch.setattr(audio, "time", SimpleNamespace(monotonic=lambda: clock.now))
+    capture = rl.record(rl.Sensor(rate_hz=8000), tmp_path / "a.wav", seconds=4)
+    verdict = rl.severity(rl.read(tmp_path / "a.wav"), machine_class="I")
+    assert capture.dropped_samples == pytest.approx(1200, abs=5)
+    assert codes(capture) == codes(verdict) == {"dropped_samples"}
+    assert [one.velocity_rms_mm_s for one in verdict.channels] == pytest.approx(
+        [3.3] * 2, rel=0.002
+    )
+
+
+def test_without_portaudio_only_audio_fails(cli, monkeypatch, tmp_path):
+    (tmp_path / "sounddevice.py").write_text("raise OSError('PortAudio library not found')")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.delitem(sys.modules, "sounddevice", raising=False)
+    outcome = cli("capture", tmp_path / "a.wav", "--seconds", 1)
+    assert outcome.code == 2 and "libportaudio2" in outcome.err
+    assert cli("devices", "--json").warning_codes == {"no_audio"}
+
+
+class Scripted:
+    """A source that is as fast as its reader, and sends `signal(time)` in g."""
+
+    name, rate_hz, rate_origin, bad_frames = "scripted", 2000.0, "", 0
+
+    def __init__(self, signal, unit):
+        self.signal, self.sent = signal, 0
+        self.tracks = [Track(name, unit) for name in "xyz"]
+
+    def read(self):
+        self.sent += 500
+        return [Block(self.signal(np.arange(self.sent - 500, self.sent) / self.rate_hz))]
+
+    def notices(self):
+        return []
+
+    def close(self):
+        pass
+
+
+def test_calibrating_by_gravity(monkeypatch):
+    random, side = np.random.default_rng(0), [-1]
+
+    def counts(time):
+        return np.array([3, -8, 11 + 263 * side[0]]) + random.normal(0, 2, (len(time), 3))
+
+    monkeypatch.setattr(sensor, "_open", lambda _: Scripted(counts, None))
+    turn = lambda _: side.__setitem__(0, -side[0])  # noqa: E731
+    (found,) = rl.calibrate(rl.Sensor(port="x"), turn_over=turn).channels
+    assert found.channel == 3
+    assert float(found.sensitivity.removesuffix("counts/g")) == pytest.approx(263, rel=1e-3)
+    with pytest.raises(rl.RotorlabError, match="hardly changed"):
+        rl.calibrate(rl.Sensor(port="x"), turn_over=lambda _: None)
+    assert stored_calibrations() == {"scripted": [found]}
+
+
+def test_a_long_watch_keeps_its_memory_flat_and_saves_each_event_once(monkeypatch, tmp_path):
+    def machine(time):
+        level = np.where((time % 100 > 50) & (time % 100 < 70), 6.0, 0.5)
+        return np.column_stack([tone(time, 25, level) / G] * 3)
+
+    monkeypatch.setattr(sensor, "_open", lambda _: Scripted(machine, "g"))
+    limits, held = rl.choose_limits(machine_class="I"), []
+    rl.monitor(rl.Sensor(port="x"), limits=limits, seconds=1)
+    tracemalloc.start()
+    try:
+        watch = rl.monitor(
+            rl.Sensor(port="x"),
+            limits=limits,
+            seconds=200,
+            save_on="D",
+            save_folder=tmp_path,
+            on_moment=lambda _: held.append(tracemalloc.get_traced_memory()[0]),
+        )
+    finally:
+        tracemalloc.stop()
+    # The samples of 100 s take 4.8 MB.
+    assert held[190] - held[90] < 0.5e6
+    assert (watch.intervals, watch.zone, len(watch.saved)) == (200, "D", 2)
+    before = rl.severity(rl.read(watch.saved[0], end_s=4), limits=limits)
+    after = rl.severity(rl.read(watch.saved[0], start_s=8), limits=limits)
+    assert (before.zone, after.zone) == ("A", "D")
+
+
+def test_stored_files_of_format_1_still_open(monkeypatch):
+    verdict = rl.severity(rl.read(STORED / "capture-1.wav"), machine_class="I")
+    assert verdict.velocity_rms_mm_s == pytest.approx(3.3, rel=0.01)
+    assert (verdict.recording.simulated, verdict.recording.gaps[0].index) == (True, 400)
+    monkeypatch.setenv("ROTORLAB_CONFIG", str(STORED))
+    assert stored_calibrations()["USB card"][0].sensitivity == "0.05FS/g"
+
+
+@pytest.mark.parametrize("dropped_s", [0, 2])
+def test_a_stall_counts_only_what_is_never_made_up(dropped_s):
+    clock = LossClock(1000)
+    due = [0.05 * i for i in range(1, 300) if not 5 < 0.05 * i <= 5 + dropped_s]
+    arrivals = [8 + moment / 1000 if 3 < moment <= 8 else moment + 0.01 for moment in due]
+    lost = sum(clock.lost_before(50, moment, False) for moment in arrivals)
+    assert lost == pytest.approx(1000 * dropped_s, abs=20)
