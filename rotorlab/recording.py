@@ -90,7 +90,7 @@ class Recording:
         if self.rate_hz is None:
             raise OptionError(
                 f"{self.source or 'The recording'} does not reveal its sample rate. "
-                "Give it with --rate HZ, or name a column of times with --time-column and --time-unit."
+                "Give it with --rate HZ, or name its times with --time-column and --time-unit."
             )
         if not 1e-6 <= self.rate_hz <= 1e12:
             raise OptionError(f"No recorder samples at {self.rate_hz:g} Hz. Give the true --rate.")

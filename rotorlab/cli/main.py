@@ -20,6 +20,8 @@ COMMANDS = {
     "severity": "Judge a recording by ISO 2372 or a successor.",
     "spectrum": "List and plot a recording's spectrum peaks.",
     "analyse": "Judge a recording, with statistics and peaks.",
+    "orders": "Track each order's amplitude and phase against speed.",
+    "bump": "Find natural frequencies from knocks at standstill.",
     "devices": "List audio inputs and serial ports.",
     "capture": "Record from a USB sensor, a sound card or a serial sensor.",
     "calibrate": "Find a sensor's sensitivity, and keep it.",

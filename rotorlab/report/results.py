@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 # By name, so that a command loads only its own view.
 _VIEWS = {
     "Analysis": "analysis",
+    "Bump": "bump",
+    "Orders": "orders",
     "Batch": "batch",
     **dict.fromkeys(("Calibration", "Capture", "Devices", "JudgedCapture", "Watch"), "capture"),
     "Demo": "demo",
