@@ -1,0 +1,128 @@
+"""Shaft speed and angle against time, without a tacho."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from rotorlab.arrays import FloatArray
+from rotorlab.dsp.ridge.steady import steady_speed
+from rotorlab.dsp.shaft import Shaft
+from rotorlab.errors import SignalError, require_positive
+from rotorlab.notices import Notice
+
+_WINDOW_S = 0.4
+_TURNS_IN_WINDOW = 4.0
+_FEWEST_SAMPLES = 128
+_UNAIDED_RATE_HZ = 4000.0
+_STEADY_WITHIN = 0.18
+
+
+@dataclass(frozen=True)
+class Ridge:
+    """The stretches in which the speed could be followed. Each angle has an arbitrary zero."""
+
+    shafts: tuple[Shaft, ...]
+    warnings: tuple[Notice, ...]
+
+
+def follow_speed(
+    signals: Sequence[FloatArray],
+    rate_hz: float,
+    *,
+    rough_rpm: float | None,
+    orders: Sequence[float] = (1.0,),
+) -> Ridge:
+    """Follow the shaft's harmonic family through the record.
+
+    Args:
+        signals: finite, of equal length, in any unit.
+        rate_hz: their sample rate.
+        rough_rpm: the speed near the start, to about 15 %. One that the run passes later serves
+            too. Without it the strongest family is taken, with a warning.
+        orders: those likely to be present.
+    """
+    require_positive(rough_rpm, "--rpm")
+    for order in orders:
+        require_positive(order, "An order")
+    live = [signal for signal in signals if len(signal) >= _FEWEST_SAMPLES and np.ptp(signal) > 0]
+    shafts, doubtful = _shafts(live, rate_hz, rough_rpm, orders or (1.0,)) if live else ([], False)
+    if not shafts:
+        near = f" near {rough_rpm:g} rpm" if rough_rpm else ""
+        raise SignalError(
+            f"No shaft speed{near} stands out in the vibration. Give a tacho channel with "
+            "--tacho, or the speed at the start of the record with --rpm."
+        )
+    warnings = []
+    if rough_rpm is None or doubtful:
+        message = (
+            f"The speed, {60 * shafts[0].speed_hz[0]:.0f} rpm at the start, is guessed from the "
+            "vibration and may be a multiple or a fraction of the true one. Give --tacho, or the "
+            "speed at the start with --rpm."
+        )
+        warnings.append(Notice("guessed_speed", message))
+    duration_s = (len(live[0]) - 1) / rate_hz
+    if sum(np.ptp(shaft.time_s) for shaft in shafts) < duration_s - _WINDOW_S / 4:
+        spans = [f"{shaft.time_s[0]:.1f} to {shaft.time_s[-1]:.1f} s" for shaft in shafts]
+        message = (
+            f"The speed could be followed only from {', '.join(spans[:4])}"
+            f"{' and later parts' if spans[4:] else ''} of {duration_s:.1f} s. Elsewhere the shaft "
+            "stands, or its orders are lost in noise; a tacho (--tacho) would tell."
+        )
+        warnings.append(Notice("speed_lost", message))
+    return Ridge(tuple(shafts), tuple(warnings))
+
+
+def _shafts(
+    signals: Sequence[FloatArray], rate_hz: float, rough_rpm: float | None, orders: Sequence[float]
+) -> tuple[list[Shaft], bool]:
+    # These load SciPy, which `steady_speed` alone does not need.
+    from rotorlab.dsp.ridge.contrast import contrast_of
+    from rotorlab.dsp.ridge.refine import refine
+    from rotorlab.dsp.ridge.search import moving_track, standing_track
+
+    rough_hz = rough_rpm / 60 if rough_rpm else None
+    duration_s = (len(signals[0]) - 1) / rate_hz
+    window_s = max(_WINDOW_S, _TURNS_IN_WINDOW / rough_hz if rough_hz else 0, 32 / rate_hz)
+    window_s = min(window_s, duration_s / 3)
+    needed_hz = _UNAIDED_RATE_HZ
+    if rough_hz:
+        # Room for the highest order to rise sixfold, or less if the shaft is fast already.
+        needed_hz = 2.5 * max(6, *orders) * max(2 * rough_hz, min(6 * rough_hz, 100))
+    slow, slow_hz = _decimated(signals, rate_hz, max(needed_hz, 256 / window_s))
+    contrast = contrast_of(slow, slow_hz, window_s)
+
+    track = moving_track(contrast, rough_hz, orders)
+    if track is None:
+        steady = steady_speed(signals, rate_hz, rough_rpm=rough_rpm, within=_STEADY_WITHIN)
+        if steady is None:
+            return [], False
+        track = standing_track(contrast, steady.rpm / 60, orders)
+        if track is None:
+            ends = np.array([0, duration_s])
+            return [Shaft.from_speed(ends, np.full(2, steady.rpm / 60))], False
+
+    shafts = []
+    for part in track.valid:
+        time_s, speed = contrast.time_s[part], track.speed_hz[part]
+        if part.start == 0:
+            time_s, speed = np.r_[0, time_s], np.r_[speed[0], speed]
+        if part.stop == len(contrast.time_s):
+            time_s, speed = np.r_[time_s, duration_s], np.r_[speed, speed[-1]]
+        coarse = Shaft.from_speed(time_s, speed)
+        shafts.append(refine(slow, slow_hz, coarse, track.orders, 1.25 * window_s))
+    return shafts, track.doubtful
+
+
+def _decimated(
+    signals: Sequence[FloatArray], rate_hz: float, needed_hz: float
+) -> tuple[FloatArray, float]:
+    """Channels by samples, without offset, at unit scale and at no less than the needed rate."""
+    from scipy.signal import resample_poly
+
+    factor = max(1, int(rate_hz / needed_hz))
+    rows = []
+    for signal in signals:
+        centred = (signal - signal.mean()) / np.ptp(signal)
+        rows.append(resample_poly(centred, 1, factor, window=("kaiser", 9.0)))
+    return np.array(rows), rate_hz / factor

@@ -1,0 +1,126 @@
+"""The speed of a steady machine, from the harmonic family in its spectrum."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from rotorlab.arrays import BoolArray, FloatArray
+from rotorlab.dsp.lengths import fast_length
+from rotorlab.dsp.spectra import interpolate_peaks, local_floor, mean_square_spectrum
+from rotorlab.errors import require_positive
+
+_HARMONICS = np.arange(1, 11)
+_LONGEST_SEGMENT_S = 10.0
+_TURNS_IN_SEGMENT = 100
+_FEWEST_TURNS = 4
+_UNAIDED_RANGE_HZ = (2.0, 500.0)
+# In power over the median. One spectrum of noise passes the first in 1 bin of 250, and the
+# second in 1 of 30 million.
+_PEAK_OVER_FLOOR = 8.0
+_SURE_OVER_FLOOR = 25.0
+_MAINS_HZ = (50.0, 60.0)
+_MAINS_DRIFT = 8e-4
+_MAINS_WEIGHT = 0.2
+_MOST_PEAKS = 200
+
+
+@dataclass(frozen=True)
+class SteadySpeed:
+    """A speed, and how many of its first ten harmonics stand out of the noise."""
+
+    rpm: float
+    harmonics: int
+
+
+def steady_speed(
+    signals: Sequence[FloatArray],
+    rate_hz: float,
+    *,
+    rough_rpm: float | None = None,
+    within: float = 0.06,
+) -> SteadySpeed | None:
+    """The speed whose harmonics stand out most, or None if none do.
+
+    With `rough_rpm`, only speeds within the share `within` of it are tried. Lines on multiples of
+    50 or 60 Hz may be hum, and count for less.
+    """
+    require_positive(rough_rpm, "--rpm")
+    low, high = _UNAIDED_RANGE_HZ
+    if rough_rpm is not None:
+        low, high = rough_rpm / 60 * (1 - within), rough_rpm / 60 * (1 + within)
+    longest = max(_LONGEST_SEGMENT_S, _TURNS_IN_SEGMENT * 60 / rough_rpm if rough_rpm else 0)
+    length = _fast_length_up_to(min(len(signals[0]), round(longest * rate_hz)))
+    if length < 32:
+        return None
+    bin_hz = rate_hz / length
+    low = max(low, _FEWEST_TURNS * bin_hz)
+    top = min(length // 2, int(high * _HARMONICS[-1] / bin_hz) + 40)
+    hz, contrast = _peaks(signals, length, top)
+    hz = hz * bin_hz
+    speeds = (hz[:, None] / (_HARMONICS if rough_rpm else 1)).ravel()
+    speeds = speeds[(speeds >= low) & (speeds <= high)]
+    if not len(speeds):
+        return None
+
+    expected = speeds[:, None] * _HARMONICS
+    nearest = np.searchsorted((hz[1:] + hz[:-1]) / 2, expected)
+    miss = (hz[nearest] - expected) / (0.4 * bin_hz + 6e-4 * expected)
+    fit = np.maximum(1 - miss**2, 0)
+    hum = _is_hum(hz, bin_hz)[nearest]
+    strength = np.log(contrast[nearest] / (_PEAK_OVER_FLOOR / 2))
+    votes = fit * strength * np.where(hum, _MAINS_WEIGHT, 1)
+    credible = _is_credible(fit > 0, contrast[nearest], hum, aided=rough_rpm is not None)
+    if not credible.any():
+        return None
+    best = np.argmax(np.where(credible, votes @ _HARMONICS**-0.5, -1))
+    weights = votes[best] * fit[best] * strength[best] * _HARMONICS**2
+    speed_hz = np.average(hz[nearest[best]] / _HARMONICS, weights=weights)
+    return SteadySpeed(60 * float(speed_hz), int(np.count_nonzero(fit[best])))
+
+
+def _fast_length_up_to(count: int) -> int:
+    least = count
+    while least > 2 and fast_length(least) > count:
+        least -= max(1, least // 100)
+    return fast_length(least)
+
+
+def _peaks(signals: Sequence[FloatArray], length: int, top: int) -> tuple[FloatArray, FloatArray]:
+    """Rising positions in bins, and power over the floor with all channels taken together."""
+    contrast, live = np.zeros(top), 0
+    for signal in signals:
+        if np.ptp(signal) > 0:
+            power = mean_square_spectrum([signal], length, overlap=0.0)[0]
+            # Without noise, the floor would be made of rounding errors.
+            floor = np.maximum(local_floor(power[:top], 30), 1e-8 * power.max() + 1e-300)
+            contrast += power[:top] / floor
+            live += 1
+    # An average of channels scatters less, so a lower peak is as sure.
+    contrast /= max(live, 1) ** 0.6
+    inner = contrast[1:-1]
+    bins = 1 + np.flatnonzero(
+        (inner > contrast[:-2]) & (inner >= contrast[2:]) & (inner > _PEAK_OVER_FLOOR)
+    )
+    bins = np.sort(bins[np.argsort(-contrast[bins])[:_MOST_PEAKS]])
+    positions, heights = interpolate_peaks(np.sqrt(contrast), bins)
+    return positions, heights**2
+
+
+def _is_hum(hz: FloatArray, bin_hz: float) -> BoolArray:
+    misses = [np.abs(hz - mains * np.round(hz / mains)) for mains in _MAINS_HZ]
+    return np.asarray(np.min(misses, axis=0) < _MAINS_DRIFT * hz + 0.03 * bin_hz)
+
+
+def _is_credible(
+    found: BoolArray, contrast: FloatArray, hum: BoolArray, *, aided: bool
+) -> BoolArray:
+    """Among many lines, a few always fit some speed. A shaft shows its lowest harmonics."""
+    sure = found & (contrast > _SURE_OVER_FLOOR)
+    own = found & ~hum
+    count = own.sum(axis=1)
+    first = sure[:, 0] | (found[:, 0] & (count >= 3))
+    if not aided:
+        return np.asarray(first)
+    second = own[:, 1] & (count >= 2) & sure.any(axis=1)
+    return np.asarray(first | second | ((count >= 4) & own[:, :4].any(axis=1)))
