@@ -1,0 +1,154 @@
+"""Choosing the edge of a tacho's pulses, and timing it between samples."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rotorlab.arrays import FloatArray, IntArray
+from rotorlab.dsp.tacho.swings import running_median
+from rotorlab.jit import kernel
+
+_EQUAL_LOBES = 1.3
+_PROBES = (np.arange(31) * 0.6180339887 + 0.3) % 1  # spread over a cycle, in step with nothing
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A typical cycle. `up` and `down` are its lobes, as shares of the whole swing."""
+
+    rest: float
+    swing: float
+    up: float
+    down: float
+    symmetric: bool
+    wavelike: bool
+    leading_sign: int
+
+
+@dataclass(frozen=True, eq=False)
+class Edges:
+    """`times` are in samples. `sign` is 1 for a rising edge and -1 for a falling one."""
+
+    times: FloatArray
+    sign: int
+    threshold: float
+    hysteresis: float
+
+
+def pulse_shape(values: FloatArray, extremes: IntArray) -> Shape:
+    cycles = np.arange(0 if len(extremes) < 8 else 1, len(extremes) - 2)
+    cycles = cycles[:: 2 * (len(cycles) // 400) + 1]
+    start, middle, end = extremes[cycles], extremes[cycles + 1], extremes[cycles + 2]
+    low = np.minimum(values[start], values[middle])
+    swing = np.abs(values[start] - values[middle])
+    places = (_PROBES + np.arange(len(cycles))[:, None] * 0.41421356) % 1
+    samples = values[start[:, None] + (places * (end - start)[:, None]).astype(np.int64)]
+    heights = (samples - low[:, None]) / swing[:, None]
+    down = float(np.median(heights))
+    central = float(np.mean(np.abs(heights - 0.5) < 0.125))
+    duty = float(np.mean(heights > 0.5))
+    symmetric = central < 0.36 and abs(duty - 0.5) < 0.04
+    resting = float(np.mean(np.abs(heights - down) < 0.125))
+    if symmetric:
+        sign, down = 1, 0.5
+    elif max(down, 1 - down) > _EQUAL_LOBES * min(down, 1 - down):
+        sign = 1 if down < 0.5 else -1
+    else:
+        first_part = (middle - start) / (end - start)
+        fall = np.where(values[start] > values[middle], first_part, 1 - first_part)
+        sign = -1 if np.median(fall) > 0.54 else 1
+    rest = float(np.median(low + down * swing))
+    wavelike = central > 0.11 and resting < 0.5
+    return Shape(rest, float(np.median(swing)), 1 - down, down, symmetric, wavelike, sign)
+
+
+def half_height_edges(
+    values: FloatArray, extremes: IntArray, shape: Shape, sign: int, hysteresis: float
+) -> Edges:
+    """The edges of direction `sign`: into the lobe on that side, or else out of the other lobe."""
+    lobe = sign if (shape.up if sign > 0 else shape.down) > 0.25 else -sign
+    first = 0 if lobe * (values[extremes[0]] - values[extremes[1]]) > 0 else 1
+    own = np.arange(first, len(extremes), 2)
+    bounds = np.concatenate([[0], extremes, [len(values) - 1]])
+    before, peaks, after = bounds[own], extremes[own], bounds[own + 2]
+    if shape.symmetric:
+        troughs = np.where(own > 0, before, after)
+        levels = running_median((values[peaks] + values[troughs]) / 2, 5)
+    else:
+        probes = peaks[:-1, None] + (_PROBES * np.diff(peaks)[:, None]).astype(np.int64)
+        rests = running_median(np.sort(values[probes], axis=1)[:, len(_PROBES) // 2], 5)
+        levels = _half_heights(values, lobe, before, peaks, after, np.append(rests[:1], rests))
+    times = _crossings(values, lobe, peaks, before if lobe == sign else after, levels)
+    return Edges(times[np.isfinite(times)], sign, float(np.median(levels)), hysteresis)
+
+
+def threshold_edges(values: FloatArray, sign: int, threshold: float, hysteresis: float) -> Edges:
+    return Edges(_triggers(values, sign, threshold, hysteresis), sign, threshold, hysteresis)
+
+
+def hard_share(values: FloatArray, times: FloatArray) -> float:
+    """The share of edges that are over within a sample, and so tell nothing finer."""
+    left = times.astype(np.int64)
+    around = values[np.clip(left[:, None] + np.arange(-1, 3), 0, len(values) - 1)]
+    return float(np.mean(np.abs(around[:, 2] - around[:, 1]) > 0.8 * np.ptp(around, axis=1)))
+
+
+@kernel
+def _half_heights(
+    values: FloatArray,
+    lobe: int,
+    before: IntArray,
+    peaks: IntArray,
+    after: IntArray,
+    rests: FloatArray,
+) -> FloatArray:
+    """The height is taken at the pulse's middle, since noise and overshoot inflate its peak."""
+    levels = np.empty(len(peaks))
+    for k in range(len(peaks)):
+        half = (values[peaks[k]] + rests[k]) / 2
+        left = right = peaks[k]
+        while left > before[k] and lobe * (values[left - 1] - half) > 0:
+            left -= 1
+        while right < after[k] and lobe * (values[right + 1] - half) > 0:
+            right += 1
+        top = values[peaks[k]]
+        if right - left >= 8:
+            middle, reach = (left + right) // 2, (right - left) // 10
+            top = values[middle - reach : middle + reach + 1].mean()
+        levels[k] = (top + rests[k]) / 2
+    return levels
+
+
+@kernel
+def _crossings(
+    values: FloatArray, lobe: int, peaks: IntArray, limits: IntArray, levels: FloatArray
+) -> FloatArray:
+    """From each peak towards its limit, the crossing that best parts pulse from rest, or NaN."""
+    times = np.full(len(peaks), np.nan)
+    for k in range(len(peaks)):
+        step = 1 if limits[k] > peaks[k] else -1
+        area, most, inside = 0.0, 0.0, -1
+        for i in range(peaks[k], limits[k] + step, step):
+            area += lobe * (values[i] - levels[k])
+            if area > most:
+                most, inside = area, i
+            elif area < 0:
+                break
+        if inside >= 0 and inside != limits[k]:
+            drop = values[inside] - values[inside + step]
+            times[k] = inside + step * (values[inside] - levels[k]) / drop
+    return times
+
+
+@kernel
+def _triggers(values: FloatArray, sign: int, threshold: float, hysteresis: float) -> FloatArray:
+    times = np.empty(len(values) // 2 + 1)
+    count, armed = 0, False
+    for i in range(len(values)):
+        beyond = sign * (values[i] - threshold)
+        if beyond < -hysteresis:
+            armed = True
+        elif armed and beyond >= 0:
+            times[count] = i - (values[i] - threshold) / (values[i] - values[i - 1])
+            count, armed = count + 1, False
+    return times[:count].copy()
