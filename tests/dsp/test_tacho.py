@@ -68,6 +68,7 @@ KINDS = {
     "very_noisy": (lambda t, n, s: square(n) + noise(t, 0.2), "rising", 0.5),
     "ringing": (lambda t, n, s: filtered(square(n), [1.4], [1, 0, 0.4]), "rising", 0.4),
     "hum": (lambda t, n, s: square(n) + 0.2 * np.sin(314 * t) + 2 * np.sin(t / 3), "rising", 0.5),
+    "chatter": (lambda t, n, s: square(n) - square(n - 0.01, 0.01), "rising", 0.25),
     "narrow": (lambda t, n, s: square(n, 1.5 * s / RATE), "rising", 0.25),
     "stray": (lambda t, n, s: square(n) + 80 * (t == t[77777]) + noise(t, 0.01), "rising", 0.25),
 }
@@ -209,3 +210,11 @@ def test_real_tachos(recordings, name, tacho, vibration, edge):
         known = entry["vector_1x"]
         assert abs(vector) == pytest.approx(known.get("amp_v_peak") or known["amp_counts"], 0.15)
         assert np.angle(vector, deg=True) == pytest.approx(known["lag_deg"], abs=10)
+
+
+def test_teeth_a_few_samples_apart_keep_their_count():
+    time, turns, _ = run()
+    reading = read_tacho(square(60 * turns, 0.5), RATE, pulses_per_rev=60)
+    (shaft,) = reading.shafts
+    assert (reading.missed, reading.doubled) == (0, 0)
+    assert 360 * np.std(shaft.turns_at(time[::50]) - turns[::50]) < 0.2

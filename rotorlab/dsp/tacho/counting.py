@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from rotorlab.arrays import BoolArray, FloatArray, IntArray
 from rotorlab.dsp.tacho.smoothing import divided_differences
@@ -52,6 +53,19 @@ def count_pulses(times: FloatArray, pulses_per_rev: int) -> list[Stretch]:
     return sorted(stretches, key=lambda stretch: stretch.times[0])
 
 
+def without_chatter(times: FloatArray) -> FloatArray:
+    """Where many edges bounce, the first of each burst is the true one.
+
+    A rare bounce is left to the count, which can also tell one that comes before the edge.
+    """
+    steps = np.diff(times)
+    if len(steps) < 6:
+        return times
+    longest = sliding_window_view(np.pad(steps, 3, mode="edge"), 7).max(axis=1)
+    close = steps < 0.08 * running_median(longest, 21)
+    return times[np.append(True, ~close)] if close.mean() > 0.15 else times
+
+
 def _runs(even: BoolArray, lag: int) -> list[tuple[int, int]]:
     """The ranges of edges that are regular throughout, longest first."""
     starts, ends = np.flatnonzero(np.diff(even, prepend=False, append=False)).reshape(-1, 2).T
@@ -97,7 +111,7 @@ def _follow(
 
 
 def _in_line(times: FloatArray, angles: FloatArray) -> BoolArray:
-    """False for an edge far off the curve through its neighbours: a stray in a missed one's place."""
+    """False for an edge far off the curve of its neighbours: a stray in place of a missed one."""
     good = np.ones(len(times), np.bool_)
     for _ in range(3):
         kept = np.flatnonzero(good)
@@ -132,7 +146,9 @@ def _track(
         now = times[used[k]]
         found, tooth, angle = -1, 0, 0.0
         # A long memory resists jitter; a short one follows a shaft close to standstill.
-        for memory in (4, 1):
+        # Where pulses are only a few samples apart, rounding alone is a large jitter.
+        crowded = k >= 8 and now - times[used[k - 8]] < 100
+        for memory in (16 if crowded else 4, 1):
             back = max(1, min(memory, k // 2))
             then = times[used[k - back]]
             speed, gain = (angles[k] - angles[k - back]) / (now - then), 0.0
@@ -148,6 +164,7 @@ def _track(
                 space = spacing[(teeth[k] + step - 1) % len(spacing)]
                 target += space
                 room = _TOLERANCE * min(space, spacing[(teeth[k] + step) % len(spacing)])
+                room *= 1.5 if crowded else 1.0
                 best, nearest = room, -1
                 while j < len(times):
                     wait = times[j] - now

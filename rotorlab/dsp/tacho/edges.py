@@ -79,6 +79,11 @@ def half_height_edges(
         rests = running_median(np.sort(values[probes], axis=1)[:, len(_PROBES) // 2], 5)
         levels = _half_heights(values, lobe, before, peaks, after, np.append(rests[:1], rests))
     times = _crossings(values, lobe, peaks, before if lobe == sign else after, levels)
+    # The record's first or last extreme may be only the rest level beside the other lobe.
+    heights = np.abs(values[peaks] - levels)
+    for end, inner in ((0, 1), (-1, -2)):
+        if own[end] in (0, len(extremes) - 1) and heights[end] < 0.3 * heights[inner]:
+            times[end] = np.nan
     return Edges(times[np.isfinite(times)], sign, float(np.median(levels)), hysteresis)
 
 

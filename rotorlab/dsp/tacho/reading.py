@@ -8,7 +8,7 @@ import numpy as np
 
 from rotorlab.arrays import FloatArray
 from rotorlab.dsp.shaft import Shaft
-from rotorlab.dsp.tacho.counting import Stretch, count_pulses
+from rotorlab.dsp.tacho.counting import Stretch, count_pulses, without_chatter
 from rotorlab.dsp.tacho.edges import (
     Edges,
     half_height_edges,
@@ -55,6 +55,13 @@ class _Train:
     edges: Edges
     stretches: list[Stretch]
     wavelike: bool
+    bounces: int
+
+    @classmethod
+    def of(cls, edges: Edges, pulses_per_rev: int, wavelike: bool) -> "_Train":
+        times = without_chatter(edges.times)
+        stretches = count_pulses(times, pulses_per_rev)
+        return cls(edges, stretches, wavelike, len(edges.times) - len(times))
 
     @property
     def pulses(self) -> int:
@@ -67,10 +74,16 @@ class _Train:
             return 1.0
         missed = sum(stretch.missed for stretch in self.stretches)
         doubled = sum(stretch.doubled for stretch in self.stretches)
-        stray = max(0, len(self.edges.times) - self.pulses - doubled)
+        stray = max(0, len(self.edges.times) - self.bounces - self.pulses - doubled)
         # A spurious edge beside a good one costs less than a missing one: nothing is made up.
         bad = missed + doubled / 2 + stray + 3 * (len(self.stretches) - 1)
         return bad / (self.pulses + bad)
+
+    def improves_on(self, other: "_Train") -> bool:
+        """Fewer faults are no gain if they come from losing most of a usable train."""
+        if other.faults > _MOST_FAULTS:
+            return self.faults < other.faults
+        return self.faults < other.faults / 2 and self.pulses > other.pulses / 2
 
 
 def read_tacho(
@@ -92,7 +105,7 @@ def read_tacho(
     _check_signal(values, threshold)
     best = None
     for train in _trains(values, pulses_per_rev, threshold, hysteresis, _SIGNS.get(edge or "")):
-        if best is None or (train.faults < best.faults / 2 and train.pulses > best.pulses / 2):
+        if best is None or train.improves_on(best):
             best = train
         if best.faults <= _FEW_FAULTS:
             break
@@ -140,7 +153,7 @@ def _trains(
 ) -> Iterator[_Train]:
     if threshold is not None:
         edges = _at_threshold(values, pulses_per_rev, threshold, hysteresis, sign)
-        yield _Train(edges, count_pulses(edges.times, pulses_per_rev), wavelike=False)
+        yield _Train.of(edges, pulses_per_rev, wavelike=False)
         return
     for width, share in _ATTEMPTS if hysteresis is None else _ATTEMPTS[:1]:
         signal = values
@@ -158,7 +171,7 @@ def _trains(
             continue  # averaging makes a passable wave of any vibration
         swing = share * shape.swing if hysteresis is None else hysteresis
         edges = half_height_edges(signal, extremes, shape, sign or shape.leading_sign, swing)
-        yield _Train(edges, count_pulses(edges.times, pulses_per_rev), shape.wavelike)
+        yield _Train.of(edges, pulses_per_rev, shape.wavelike)
 
 
 def _at_threshold(
@@ -186,6 +199,7 @@ def _reading(
     values: FloatArray, rate_hz: float, pulses_per_rev: int, train: _Train
 ) -> TachoReading:
     hard = hard_share(values, train.edges.times) > 0.7
+    wavelike = train.wavelike and not hard
     least_noise_s = (math.sqrt(1 / 12) if hard else 0.0) / rate_hz
     fits = [
         fit_shaft(part.times / rate_hz, part.turns, part.teeth % pulses_per_rev, least_noise_s)
@@ -194,14 +208,14 @@ def _reading(
     shafts = tuple(shaft for shaft, _ in fits)
     scatter = float(np.average([rms for _, rms in fits], weights=[len(s.turns) for s in shafts]))
     fastest = max(float(shaft.speed_hz.max()) for shaft in shafts)
-    allowed = max((0.008 if train.wavelike else 0.05) / pulses_per_rev, 0.4 * fastest / rate_hz)
+    allowed = max((0.008 if wavelike else 0.05) / pulses_per_rev, 0.6 * fastest / rate_hz)
     if scatter > allowed or not all(np.all(np.diff(shaft.turns) > 0) for shaft in shafts):
         raise SignalError(
             f"The tacho cannot be trusted: its edges scatter by {360 * scatter:.1f} degrees, as "
             f"those of vibration or noise do. {_REMEDY}"
         )
     missed = sum(stretch.missed for stretch in train.stretches)
-    doubled = sum(stretch.doubled for stretch in train.stretches)
+    doubled = train.bounces + sum(stretch.doubled for stretch in train.stretches)
     warnings = list(_stops(shafts, len(values) / rate_hz, pulses_per_rev))
     if missed or doubled:
         message = f"Tacho pulses were repaired: {missed} missed and {doubled} doubled or spurious."
@@ -213,7 +227,7 @@ def _reading(
             "phase, most at high orders. Sample faster, or get a cleaner pulse."
         )
         warnings.append(Notice("coarse_tacho", message))
-    if train.wavelike:
+    if wavelike:
         message = (
             "The tacho is a smooth wave and not pulses. If this channel is vibration, phase "
             "against it is not tied to the shaft."

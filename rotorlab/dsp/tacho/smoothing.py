@@ -1,4 +1,4 @@
-"""A smooth angle through timed edges: a Whittaker smoother that penalises change of acceleration."""
+"""A smooth angle through timed edges: a Whittaker smoother that penalises jerk."""
 
 import numpy as np
 
@@ -109,7 +109,7 @@ def _slopes(at: FloatArray, values: FloatArray) -> FloatArray:
 
 @kernel
 def _solve(bands: FloatArray, ridge: float, right: FloatArray) -> tuple[FloatArray, float]:
-    """Solve (A + ridge I) x = right by LDL', with the log determinant. bands[d, i] is A[i, i - d]."""
+    """Solve (A + ridge I) x = right, with its log determinant; bands[d, i] is A[i, i - d]."""
     count = len(right)
     lower, pivots, solution = np.zeros((count, 4)), np.empty(count), right.copy()
     log_determinant = 0.0
