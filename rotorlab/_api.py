@@ -7,8 +7,11 @@ from rotorlab.capture.devices import devices as devices
 from rotorlab.capture.recorder import record as record
 from rotorlab.capture.sensor import Sensor as Sensor
 from rotorlab.condition.analysis import analyse as analyse
+from rotorlab.condition.bump import bump as bump
 from rotorlab.condition.info import info as info
 from rotorlab.condition.monitor import monitor as monitor
+from rotorlab.condition.orders.rotation import SpeedSource as SpeedSource
+from rotorlab.condition.orders.tracking import orders as orders
 from rotorlab.condition.severity import severity as severity
 from rotorlab.condition.spectrum import spectrum as spectrum
 from rotorlab.condition.standards import choose_limits as choose_limits

@@ -69,7 +69,13 @@ class Output(Printed):
         if self.report and self.report.suffix.lower() not in (".html", ".htm"):
             raise OptionError(f"--report: name an .html file, not {self.report.name!r}.")
 
-    def emit(self, result: object, inputs: Iterable[Path] = (), csv: Path | None = None) -> None:
+    def emit(
+        self,
+        result: object,
+        inputs: Iterable[Path] = (),
+        csv: Path | None = None,
+        view: str | None = None,
+    ) -> None:
         from rotorlab.report import results
 
         written = [path for path in (csv, self.plot, self.report) if path]
@@ -84,14 +90,14 @@ class Output(Printed):
         if self.plot:
             from rotorlab.report.figures import save_figure
 
-            save_figure(results.plot(result), self.plot)
+            save_figure(results.plot(result, view), self.plot)
         if self.report:
             results.write_report(result, self.report)
         window = None
         if self.show:
             from rotorlab.report.figures import window_for
 
-            window = window_for(results.plot(result))
+            window = window_for(results.plot(result, view))
         self.print(result)
         for path in written:
             say(f"Wrote {path}")

@@ -195,7 +195,7 @@ def judge(
 def uncalibrated_notice(channel: Channel) -> Notice:
     unit = f"its own unit, {channel.unit}" if channel.unit else "the file's own, unknown unit"
     remedy = "--sensitivity" if channel.unit else "--unit or --sensitivity"
-    message = f"{channel.name} is in {unit}, and gets no zone. Give {remedy} to calibrate it."
+    message = f"{channel.name} stays in {unit}. Give {remedy} to calibrate it."
     return Notice("uncalibrated", message, channel.name)
 
 

@@ -49,9 +49,5 @@ def _hermite(
     u, widths, rises = place - left, np.diff(knots), np.diff(values)
     first, second = slopes[:-1] * widths - rises, slopes[1:] * widths - rises
     bend = (1 - u) * (first[left] - u * (first + second)[left])
-    result: FloatArray = values[left] + u * (rises[left] + bend)
-    return (
-        result
-        + slopes[0] * np.minimum(at - knots[0], 0)
-        + slopes[-1] * np.maximum(at - knots[-1], 0)
-    )
+    beyond = slopes[0] * np.minimum(at - knots[0], 0) + slopes[-1] * np.maximum(at - knots[-1], 0)
+    return np.asarray(values[left] + u * (rises[left] + bend) + beyond)

@@ -79,6 +79,8 @@ def find_peaks(
     bin_range: tuple[float, float],
     window_name: str = "hann",
     exponent: int = 0,
+    floor_bins: int = _FLOOR_BINS,
+    over_floor: float = _PEAK_OVER_FLOOR,
 ) -> tuple[FloatArray, FloatArray]:
     """Positions in bins and heights of the peaks that stand clear of the noise around them.
 
@@ -90,8 +92,8 @@ def find_peaks(
     bins = bins[(bins >= bin_range[0]) & (bins <= bin_range[1])]
     # Single precision leaves specks this far under the largest line.
     bins = bins[amplitude[bins] > 1e-6 * amplitude.max()]
-    floor = local_floor(amplitude, _FLOOR_BINS)
-    bins = bins[amplitude[bins] > _PEAK_OVER_FLOOR * floor[bins]]
+    floor = local_floor(amplitude, floor_bins)
+    bins = bins[amplitude[bins] > over_floor * floor[bins]]
     positions, heights = interpolate_peaks(amplitude, bins, window_name)
     heights = heights * positions**exponent
     order = np.argsort(-heights)[:count]

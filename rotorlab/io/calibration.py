@@ -11,6 +11,8 @@ from rotorlab.notices import Notice
 from rotorlab.recording import Channel
 from rotorlab.units import DERIVATIVE, Sensitivity, Unit, find_unit, parse_sensitivity, parse_unit
 
+NAMED_ROLE = "named as the"
+
 
 @dataclass(frozen=True)
 class Signal:
@@ -41,7 +43,7 @@ def describe(columns: list[Column], header_unit: Unit | None) -> list[Signal]:
 
 
 def with_role(signal: Signal, role: str) -> Signal:
-    return replace(signal, quantity=role, origin=f"named as the {role} channel")
+    return replace(signal, quantity=role, origin=f"{NAMED_ROLE} {role} channel")
 
 
 def calibrate(signals: list[Signal], options: ReadOptions) -> tuple[list[Channel], list[Notice]]:

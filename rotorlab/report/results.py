@@ -4,6 +4,7 @@ A view is a module in `views/` with `document(result)`, and where they make sens
 `figure(result)`, `columns(result)` and `json(result)`.
 """
 
+import inspect
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
@@ -35,11 +36,17 @@ def describe(result: object) -> Document:
     return document
 
 
-def plot(result: object) -> "Figure":
-    """A matplotlib figure of a recording or a result, to show, change or save."""
+def plot(result: object, view: str | None = None) -> "Figure":
+    """A matplotlib figure of a recording or a result, to show, change or save.
+
+    `view` chooses among the figures of a result that has several, as `--view` does.
+    """
     from rotorlab.report.figures import mark_simulated
 
-    figure: Figure = _view(result, "figure")(result)
+    draw = _view(result, "figure")
+    if view is not None and len(inspect.signature(draw).parameters) == 1:
+        raise OptionError(f"A {type(result).__name__} has only one figure. Leave the view out.")
+    figure: Figure = draw(result) if view is None else draw(result, view)
     if getattr(result, "simulated", False):
         mark_simulated(figure)
     return figure

@@ -1,0 +1,1 @@
+"""Order tracking: amplitude and phase against the angle of the shaft."""

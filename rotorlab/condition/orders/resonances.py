@@ -1,0 +1,82 @@
+"""Resonances that an order passes through in a run-up or a coast-down."""
+
+import numpy as np
+
+from rotorlab.arrays import BoolArray, ComplexArray, FloatArray
+from rotorlab.condition.orders.results import Resonance
+
+_HALF_POWER = np.sqrt(0.5)
+_LEAST_OVER_NOISE = 15.0
+# A single mode gains 90 degrees of lag between its half-power points.
+_LAG_AT_HALF_POWER_DEG = (35.0, 200.0)
+_WIDTHS_AROUND = 3.0
+
+
+def find_resonances(
+    order: float, rpm: FloatArray, lines: ComplexArray, to_displacement: int, *, coherent: bool
+) -> list[Resonance]:
+    """From one unbroken track. `to_displacement` is the power of speed that makes it displacement;
+    `coherent` says whether its phase can be compared along the run."""
+    known = np.isfinite(lines)
+    rpm, lines = rpm[known], lines[known]
+    if len(rpm) < 8:
+        return []
+    size = np.abs(lines) * rpm**to_displacement
+    lag = -np.degrees(np.unwrap(np.angle(lines)))
+    # Neighbouring points share most of their samples, so noise shows only some way apart.
+    apart = min(4, len(rpm) // 4)
+    level = np.abs(lines)
+    noise = np.median(np.abs(level[2 * apart :] - 2 * level[apart:-apart] + level[: -2 * apart]))
+    found = []
+    for top in 1 + np.flatnonzero((size[1:-1] > size[:-2]) & (size[1:-1] >= size[2:])):
+        if level[top] < _LEAST_OVER_NOISE * noise / 2:
+            continue
+        place, height = _vertex(size, int(top))
+        sides = [_half_power_place(size, int(top), height, step) for step in (-1, 1)]
+        if None in sides:
+            continue
+        points = np.arange(len(rpm))
+        first, speed, last = np.interp([sides[0] or 0.0, place, sides[1] or 0.0], points, rpm)
+        gained = np.sign(last - first) * np.diff(np.interp(np.array(sides, float), points, lag))[0]
+        if (speed - first) * (last - speed) <= 0:
+            continue  # the run turned back here
+        if coherent and not _LAG_AT_HALF_POWER_DEG[0] < gained < _LAG_AT_HALF_POWER_DEG[1]:
+            continue
+        width = abs(last - first)
+        around = _neighbourhood(np.abs(rpm - speed) <= _WIDTHS_AROUND * width, int(top))
+        change = lag[around][np.argmax(rpm[around])] - lag[around][np.argmin(rpm[around])]
+        found.append(
+            Resonance(
+                order,
+                float(speed),
+                float(order * speed / 60),
+                float(height / speed**to_displacement),
+                float(speed / width),
+                float(width / speed / 2),
+                float(change) if coherent else None,
+            )
+        )
+    return found
+
+
+def _vertex(size: FloatArray, top: int) -> tuple[float, float]:
+    left, middle, right = size[top - 1 : top + 2]
+    offset = 0.5 * (left - right) / (left - 2 * middle + right)
+    return top + offset, middle - 0.25 * (left - right) * offset
+
+
+def _half_power_place(size: FloatArray, top: int, height: float, step: int) -> float | None:
+    """None if the track ends, or rises above this peak, before it has fallen that far."""
+    place, level = top, _HALF_POWER * height
+    while 0 <= place + step < len(size) and size[place + step] <= size[top]:
+        if size[place + step] < level:
+            return float(place + step * (size[place] - level) / (size[place] - size[place + step]))
+        place += step
+    return None
+
+
+def _neighbourhood(near: BoolArray, top: int) -> slice:
+    outside = np.flatnonzero(~near)
+    return slice(
+        outside[outside < top].max(initial=-1) + 1, outside[outside > top].min(initial=len(near))
+    )
