@@ -124,6 +124,12 @@ def test_a_steady_run_gives_its_vector_and_average_across_a_gap():
     assert vector.phase_lag_deg == pytest.approx(130, abs=0.2)
 
 
+def test_vibration_is_refused_as_a_tacho():
+    wave = np.cos(2 * np.pi * run(1500, 1500, seconds=2)[2])
+    with pytest.raises(rl.RotorlabError, match="not a tacho"):
+        rl.orders(recording(wave, wave, rate=RATE), speed=rl.SpeedSource(tacho=2))
+
+
 def test_an_order_beyond_the_rate_is_left_empty():
     time, _, turns = run(600, 3400, seconds=6)
     machine = recording(shaking(time, turns), tacho(turns), rate=RATE)

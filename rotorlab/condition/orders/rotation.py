@@ -13,6 +13,7 @@ from rotorlab.errors import OptionError, SignalError, require_positive
 from rotorlab.io.calibration import NAMED_ROLE
 from rotorlab.notices import Notice, merged
 from rotorlab.recording import Channel, Recording
+from rotorlab.units import DERIVATIVE, find_unit
 
 _KNOT_S = 0.01
 _STOPPED_SHARE = 0.02
@@ -164,6 +165,13 @@ def find_rotation(
     if not turnings:
         cause = failure or "The shaft makes no whole revolution. Record for longer."
         raise SignalError(f"{name}: {cause}" if name else str(cause))
+    if reference and any(one.code == "tacho_not_pulses" for one in warnings):
+        unit = find_unit(reference.unit or "")
+        if unit and unit.quantity in DERIVATIVE:
+            raise SignalError(
+                f"{name} is a smooth wave in {unit.symbol}, so it is vibration and not a tacho. "
+                "Name the channel of pulses with --tacho, or give --rpm."
+            )
     if failure:
         warnings.append(Notice("speed_lost", f"A part of the record was left out. {failure}"))
     turnings.sort(key=lambda one: one.start_s + one.shaft.time_s[0])
