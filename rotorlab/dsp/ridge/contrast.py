@@ -33,7 +33,7 @@ class Contrast:
 
     @property
     def top_hz(self) -> float:
-        return self.bin_hz * (self.every.shape[1] - 1)
+        return self.bin_hz * (len(self.every[0]) - 1)
 
     def read(self, image: FloatArray, hz: FloatArray, frames: slice = slice(None)) -> FloatArray:
         """The image between bins. `hz` has a row for each frame, or one row for all."""

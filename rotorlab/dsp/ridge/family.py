@@ -24,10 +24,12 @@ def lines_along(
     profile = contrast.read(image, path[frames, None] * multiples, frames).mean(axis=0)
     prominence = profile - minimum_filter1d(profile, 81)
     peaks = (profile == maximum_filter1d(profile, 11)) & (prominence > _LEAST_CONTRAST)
+    # A quick sweep smears each line, and its peak may lie anywhere in the smear.
+    slack = 0.006 + float(np.median(np.abs(np.diff(np.log(path[frames])))))
     found: dict[float, float] = {}
     for multiple, height in zip(multiples[peaks], prominence[peaks], strict=True):
-        line = simple[np.argmin(np.abs(simple - multiple))]
-        if abs(line - multiple) < 0.006 * line + 0.2 * contrast.bin_hz / np.median(path[frames]):
+        line = simple[np.argmin(np.abs(simple - multiple) + slack * (simple % 1 > 0))]
+        if abs(line - multiple) < slack * line + 0.2 * contrast.bin_hz / np.median(path[frames]):
             found[line] = max(height, found.get(line, 0.0))
     kept = sorted(found, key=lambda line: -found[line])[:_MOST_LINES]
     return np.array(kept), np.array([found[line] for line in kept])
@@ -51,13 +53,13 @@ def shaft_over_ridge(
             near = np.abs(np.log(ratio * speeds_hz / rough_hz)) < np.log(ROUGHNESS)
             if not near.any():
                 continue
-            if near[:2].any():
+            if near[:3].any():
                 starting.add(ratio)
         seen = lines / ratio
         asked = np.isclose(seen[:, None], orders)
         whole = np.isclose(seen, np.round(seen)) | asked.any(axis=1)
         merits[ratio] = (
-            2.0 * np.average(whole, weights=heights)
+            3.0 * np.average(whole, weights=heights)
             + 0.4 * asked.any(axis=0).mean()
             + 0.3 * np.isclose(seen, min(orders)).any()
             + 0.45 * (ratio in starting)
@@ -67,4 +69,6 @@ def shaft_over_ridge(
         return None
     best = max(merits, key=lambda ratio: merits[ratio])
     rivals = [merit for ratio, merit in merits.items() if ratio in starting and ratio != best]
-    return best, best not in starting and max(rivals, default=0) > merits[best] - 0.4
+    contested = best not in starting and max(rivals, default=0) > merits[best] - 0.4
+    expected = np.isclose(lines[:, None] / best, [1, 2, *orders]).any()
+    return best, contested or not expected

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from rotorlab.arrays import FloatArray
-from rotorlab.dsp.ridge.steady import steady_speed
+from rotorlab.dsp.ridge.steady import SteadySpeed, steady_speed
 from rotorlab.dsp.shaft import Shaft
 from rotorlab.errors import SignalError, require_positive
 from rotorlab.notices import Notice
 
 _WINDOW_S = 0.4
 _TURNS_IN_WINDOW = 4.0
+_EDGE_FRAMES = 2
 _FEWEST_SAMPLES = 128
 _UNAIDED_RATE_HZ = 4000.0
 _STEADY_WITHIN = 0.18
@@ -57,7 +58,7 @@ def follow_speed(
     if rough_rpm is None or doubtful:
         message = (
             f"The speed, {60 * shafts[0].speed_hz[0]:.0f} rpm at the start, is guessed from the "
-            "vibration and may be a multiple or a fraction of the true one. Give --tacho, or the "
+            "vibration and may be that of another line or order. Give --tacho, or the "
             "speed at the start with --rpm."
         )
         warnings.append(Notice("guessed_speed", message))
@@ -78,7 +79,8 @@ def _shafts(
 ) -> tuple[list[Shaft], bool]:
     # These load SciPy, which `steady_speed` alone does not need.
     from rotorlab.dsp.ridge.contrast import contrast_of
-    from rotorlab.dsp.ridge.refine import refine
+    from rotorlab.dsp.ridge.hum import without_hum
+    from rotorlab.dsp.ridge.refine import refine, sharpens
     from rotorlab.dsp.ridge.search import moving_track, standing_track
 
     rough_hz = rough_rpm / 60 if rough_rpm else None
@@ -90,28 +92,46 @@ def _shafts(
         # Room for the highest order to rise sixfold, or less if the shaft is fast already.
         needed_hz = 2.5 * max(6, *orders) * max(2 * rough_hz, min(6 * rough_hz, 100))
     slow, slow_hz = _decimated(signals, rate_hz, max(needed_hz, 256 / window_s))
-    contrast = contrast_of(slow, slow_hz, window_s)
+    cleaned = without_hum(slow, slow_hz)
+    contrast = contrast_of(cleaned, slow_hz, window_s)
 
-    track = moving_track(contrast, rough_hz, orders)
-    if track is None:
+    steady, track = None, moving_track(contrast, rough_hz, orders)
+    if track is not None:
+        slow = cleaned
+    else:
         steady = steady_speed(signals, rate_hz, rough_rpm=rough_rpm, within=_STEADY_WITHIN)
         if steady is None:
             return [], False
-        track = standing_track(contrast, steady.rpm / 60, orders)
+        track = standing_track(contrast_of(slow, slow_hz, window_s), steady.rpm / 60, orders)
         if track is None:
             ends = np.array([0, duration_s])
-            return [Shaft.from_speed(ends, np.full(2, steady.rpm / 60))], False
+            return [Shaft.from_speed(ends, np.full(2, steady.rpm / 60))], _is_doubtful(
+                steady, rough_rpm
+            )
 
     shafts = []
     for part in track.valid:
-        time_s, speed = contrast.time_s[part], track.speed_hz[part]
+        # The windows at the edge of a gap reach into it.
+        first = part.start + _EDGE_FRAMES * (part.start > 0)
+        frames = slice(first, part.stop - _EDGE_FRAMES * (part.stop < len(contrast.time_s)))
+        time_s, speed = contrast.time_s[frames], track.speed_hz[frames]
         if part.start == 0:
             time_s, speed = np.r_[0, time_s], np.r_[speed[0], speed]
         if part.stop == len(contrast.time_s):
             time_s, speed = np.r_[time_s, duration_s], np.r_[speed, speed[-1]]
         coarse = Shaft.from_speed(time_s, speed)
-        shafts.append(refine(slow, slow_hz, coarse, track.orders, 1.25 * window_s))
-    return shafts, track.doubtful
+        shaft = refine(slow, slow_hz, coarse, track.orders, 1.25 * window_s)
+        if steady is not None:
+            # In short windows, lines beside the orders look like wander.
+            even = Shaft.from_speed(time_s, np.full(len(time_s), steady.rpm / 60))
+            shaft = shaft if sharpens(slow, slow_hz, shaft, even, track.orders) else even
+        shafts.append(shaft)
+    return shafts, track.doubtful if steady is None else _is_doubtful(steady, rough_rpm)
+
+
+def _is_doubtful(steady: SteadySpeed, rough_rpm: float | None) -> bool:
+    """A few lines well away from the rough speed may be hum, or another part's."""
+    return rough_rpm is None or (steady.harmonics <= 3 and abs(steady.rpm / rough_rpm - 1) > 0.1)
 
 
 def _decimated(

@@ -2,7 +2,7 @@
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.ndimage import binary_closing, median_filter
+from scipy.ndimage import binary_closing, maximum_filter1d, median_filter
 
 from rotorlab.arrays import BoolArray, FloatArray
 from rotorlab.dsp.ridge.contrast import HOPS_IN_WINDOW, Contrast
@@ -11,12 +11,13 @@ _GRID_STEP = 0.004
 _MOST_STEPS = 25
 _COST_OF_STEP = 0.06
 _COST_OF_STEP_SQUARED = 0.012
+_MOST_SWEEP = 0.27
 _LEAST_SUPPORT = 1.3
 FEWEST_TURNS_IN_WINDOW = 2.8
 
 
 def speed_grid(low_hz: float, high_hz: float) -> FloatArray:
-    return np.exp(np.arange(np.log(low_hz), np.log(high_hz) + _GRID_STEP, _GRID_STEP))
+    return np.asarray(np.exp(np.arange(np.log(low_hz), np.log(high_hz) + _GRID_STEP, _GRID_STEP)))
 
 
 def family_score(
@@ -55,11 +56,22 @@ def supported(contrast: Contrast, image: FloatArray, hz: FloatArray) -> BoolArra
     return np.asarray(lasting > _LEAST_SUPPORT)
 
 
+def is_resolved(path: FloatArray) -> BoolArray:
+    """False where the speed changes so much within a window that the orders run together."""
+    sweep = median_filter(np.abs(np.gradient(path)), HOPS_IN_WINDOW + 1) * HOPS_IN_WINDOW
+    return np.asarray(maximum_filter1d(sweep / path, 4 * HOPS_IN_WINDOW + 1) < _MOST_SWEEP)
+
+
+def bridged(good: BoolArray, frames: int) -> BoolArray:
+    """With the gaps filled that are shorter than `frames`."""
+    return np.asarray(binary_closing(np.pad(good, frames), np.ones(frames, bool))[frames:-frames])
+
+
 def stretches(good: BoolArray, path: FloatArray) -> list[slice]:
     """Runs of good frames. A short gap is bridged, unless the path leaps in it."""
     reach = 2 * HOPS_IN_WINDOW
-    bridged = binary_closing(np.pad(good, reach), np.ones(reach, bool))[reach:-reach]
+    joined = bridged(good, reach)
     change = np.abs(np.gradient(np.log(path)))
-    bridged &= good | (change < 0.02 + 2 * median_filter(change, 4 * reach + 1, mode="mirror"))
-    edges = np.flatnonzero(np.diff(bridged, prepend=False, append=False)).reshape(-1, 2)
+    joined &= good | (change < 0.02 + 2 * median_filter(change, 4 * reach + 1, mode="mirror"))
+    edges = np.flatnonzero(np.diff(joined, prepend=False, append=False)).reshape(-1, 2)
     return [slice(a, b) for a, b in edges if b - a >= min(reach + 2, 0.7 * len(good))]

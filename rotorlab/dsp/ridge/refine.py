@@ -1,6 +1,7 @@
 """From a coarse ridge to a coherent angle, by demodulating each order."""
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.linalg import solveh_banded
 from scipy.ndimage import gaussian_filter1d
 
@@ -13,6 +14,7 @@ _TURNS_IN_WINDOW = 6.0
 # Typical third difference of the speed from one hop to the next, as a share of the speed.
 _JERK = 2e-5
 _BEST_PRECISION = 2e-5
+_CLEAR_GAIN = 1.02
 _COARSE_WEIGHT = 3e-3
 
 
@@ -43,12 +45,26 @@ def refine(
     return Shaft.from_speed(knots, fine.speed_at(knots))
 
 
+def sharpens(
+    signals: FloatArray, rate_hz: float, shaft: Shaft, rival: Shaft, orders: FloatArray
+) -> bool:
+    """Whether most orders are clearly more coherent by the shaft's angle than by the rival's."""
+    first, last = (round(time * rate_hz) for time in shaft.time_s[[0, -1]])
+    time_s = np.arange(first, last) / rate_hz
+    samples = signals[:, first:last] * np.hanning(last - first)
+    heights = [
+        [np.linalg.norm(samples @ np.exp(-2j * np.pi * order * turns)) for order in orders]
+        for turns in (shaft.turns_at(time_s), rival.turns_at(time_s))
+    ]
+    return bool(np.quantile(np.divide(heights[0], heights[1]), 0.3) > _CLEAR_GAIN)
+
+
 def _is_inner(count: int) -> FloatArray:
     """One for the knots on which a whole window can be centred, else zero."""
     return np.pad(np.ones(count - _HOPS), _HOPS // 2)
 
 
-def _log_rates(samples: FloatArray, cycles: FloatArray, hop: int) -> ComplexArray:
+def _log_rates(samples: NDArray[np.float32], cycles: FloatArray, hop: int) -> ComplexArray:
     """Channels by windows: how fast the logarithm of an order's vector changes, a sample.
 
     The imaginary part is the error in frequency. The real part is the change in amplitude.

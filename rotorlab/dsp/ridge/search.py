@@ -6,12 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from rotorlab.arrays import FloatArray
-from rotorlab.dsp.ridge.contrast import Contrast
+from rotorlab.dsp.ridge.contrast import HOPS_IN_WINDOW, Contrast
 from rotorlab.dsp.ridge.family import ROUGHNESS, lines_along, shaft_over_ridge
 from rotorlab.dsp.ridge.path import (
     FEWEST_TURNS_IN_WINDOW,
     best_path,
+    bridged,
     family_score,
+    is_resolved,
     speed_grid,
     stretches,
     supported,
@@ -19,6 +21,8 @@ from rotorlab.dsp.ridge.path import (
 
 _STEADY_SPAN = 1.05
 _WEIGHT_OF_FIXED_LINES = 0.25
+_CROSSING_FRAMES = 24
+_UNSEEN_RANGE = 4.0
 _FORBIDDEN = -1e4
 
 
@@ -95,21 +99,38 @@ def _grow(
     path = best_path(score, grid)
 
     moving = _moving_parts(contrast, path, lines)
-    good = supported(contrast, contrast.every, path[:, None] * lines) & (path > grid[2])
+    hz = path[:, None] * lines
+    # One fixed line is any tone; most of the family together is the shaft holding its speed.
+    together = (contrast.read(contrast.every, hz) > 0.5) @ heights > 0.6 * heights.sum()
+    sure = supported(contrast, contrast.moving, hz)
+    good = supported(contrast, contrast.every, hz) & (together | bridged(sure, _CROSSING_FRAMES))
+    good &= (path > grid[2]) & is_resolved(path)
     # A fixed line counts only where the moving ridge runs into it.
     valid = [
         part
         for part in stretches(good, path)
-        if any(part.start <= (other.start + other.stop) // 2 < part.stop for other in moving)
+        if any(
+            min(part.stop, other.stop) - max(part.start, other.start) > HOPS_IN_WINDOW
+            for other in moving
+        )
     ]
     if not valid:
         return None
-    speeds = np.concatenate([path[part] for part in valid])
-    choice = shaft_over_ridge(speeds, lines, heights, rough_hz, orders)
+    choice = shaft_over_ridge(_speeds_passed(path, valid), lines, heights, rough_hz, orders)
     if choice is None:
         return None
     ratio, doubtful = choice
     return Track(path * ratio, valid, lines / ratio, doubtful)
+
+
+def _speeds_passed(path: FloatArray, valid: list[slice]) -> FloatArray:
+    """The speed at the start, then all others that the run has, or may have had unseen."""
+    speeds = np.concatenate([path[part] for part in valid])
+    rise = speeds[min(HOPS_IN_WINDOW, len(speeds) - 1)] / speeds[0]
+    # The first frame is centred half a window in, and a quick start has moved on by then.
+    start = speeds[0] / np.sqrt(rise)
+    unseen = np.geomspace(1, _UNSEEN_RANGE, 10) ** -np.sign(rise - 1) if valid[0].start else 1
+    return np.asarray(np.r_[start, speeds, start * unseen])
 
 
 def _moving_parts(contrast: Contrast, path: FloatArray, lines: FloatArray) -> list[slice]:

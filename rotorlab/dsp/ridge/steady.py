@@ -23,6 +23,8 @@ _MAINS_HZ = (50.0, 60.0)
 _MAINS_DRIFT = 8e-4
 _MAINS_WEIGHT = 0.2
 _MOST_PEAKS = 200
+_CONVINCING_HARMONICS = 5
+_COMMON_TOP_HZ = 60.0
 
 
 @dataclass(frozen=True)
@@ -73,10 +75,22 @@ def steady_speed(
     credible = _is_credible(fit > 0, contrast[nearest], hum, aided=rough_rpm is not None)
     if not credible.any():
         return None
-    best = np.argmax(np.where(credible, votes @ _HARMONICS**-0.5, -1))
+    merit = np.where(credible, votes @ _HARMONICS**-0.5, -1)
+    if rough_rpm is None:
+        # Bearings and gears have families too, mostly above the speeds of common machines.
+        best = int(np.argmax(merit * np.minimum(1, _COMMON_TOP_HZ / speeds)))
+        best = _fundamental(best, speeds, fit > 0, merit)
+    else:
+        best = int(np.argmax(merit))
+    harmonics = int(np.count_nonzero(fit[best]))
+    typical = float(np.median(contrast[nearest[best]][fit[best] > 0]))
+    if harmonics < _CONVINCING_HARMONICS and _is_tooth_of_comb(
+        speeds[best], hz[contrast > typical / 2], bin_hz
+    ):
+        return None
     weights = votes[best] * fit[best] * strength[best] * _HARMONICS**2
     speed_hz = np.average(hz[nearest[best]] / _HARMONICS, weights=weights)
-    return SteadySpeed(60 * float(speed_hz), int(np.count_nonzero(fit[best])))
+    return SteadySpeed(60 * float(speed_hz), harmonics)
 
 
 def _fast_length_up_to(count: int) -> int:
@@ -107,6 +121,26 @@ def _peaks(signals: Sequence[FloatArray], length: int, top: int) -> tuple[FloatA
     return positions, heights**2
 
 
+def _fundamental(best: int, speeds: FloatArray, found: BoolArray, merit: FloatArray) -> int:
+    """The slowest credible speed that has the best one as a harmonic, and lines of its own."""
+    ratio = speeds[best] / speeds
+    whole = np.maximum(np.round(ratio), 1)
+    own = (found & (_HARMONICS % whole[:, None] > 0)).sum(axis=1)
+    fits = (np.abs(ratio / whole - 1) < 0.004) & (own >= 3) & (merit > 0.4 * merit[best])
+    return int(np.argmax(fits)) if fits.any() else best
+
+
+def _is_tooth_of_comb(speed_hz: float, hz: FloatArray, bin_hz: float) -> bool:
+    """Whether the speed is only one among equal lines of something much slower."""
+    for tooth in range(4, 9):
+        if speed_hz / tooth > _FEWEST_TURNS * bin_hz:
+            others = speed_hz * np.arange(tooth + 1, 2 * tooth) / tooth
+            hits = np.abs(hz - others[:, None]) < 0.7 * bin_hz
+            if hits.any(axis=1).mean() > 0.7:
+                return True
+    return False
+
+
 def _is_hum(hz: FloatArray, bin_hz: float) -> BoolArray:
     misses = [np.abs(hz - mains * np.round(hz / mains)) for mains in _MAINS_HZ]
     return np.asarray(np.min(misses, axis=0) < _MAINS_DRIFT * hz + 0.03 * bin_hz)
@@ -121,6 +155,6 @@ def _is_credible(
     count = own.sum(axis=1)
     first = sure[:, 0] | (found[:, 0] & (count >= 3))
     if not aided:
-        return np.asarray(first)
+        return np.asarray(first & sure.any(axis=1))
     second = own[:, 1] & (count >= 2) & sure.any(axis=1)
     return np.asarray(first | second | ((count >= 4) & own[:, :4].any(axis=1)))
