@@ -18,9 +18,10 @@ SAFE_MARGIN_PERCENT = 20.0
 RIGID_RATIO = 1.25
 _LEAST_SAMPLES = 64
 _MOST_KNOCKS = 12
-_FASTEST_HAND_S = 0.3
+_FASTEST_HAND_S = 0.2
 _LONGEST_CONTACT_S = 0.015
 _POOR_FIT = 0.1
+_CLEAN_FIT = 0.03
 _HOW_TO_KNOCK = (
     "Stop the machine, start recording, and knock it three to five times with a soft mallet, "
     "letting each knock die away."
@@ -104,7 +105,8 @@ def bump(
     fitted = ringdown([values[:, part] for part in decays], rate)
     knocks, decays = _as_fitted(knocks, decays, fitted.spans, rate)
     # Without one sudden start, a level that merely falls must prove to be ringing.
-    unproved = all(one.time_s == 0 for one in knocks) and fitted.unexplained > _POOR_FIT
+    doubtful = fitted.unexplained > _CLEAN_FIT or any(one.hits > 2 for one in knocks)
+    unproved = doubtful and all(one.time_s == 0 for one in knocks)
     if not fitted.rings or unproved:
         raise SignalError(
             f"No knock is followed by ringing below {rate / 2:.5g} Hz. {_HOW_TO_KNOCK} "
@@ -168,7 +170,7 @@ def _knocks(
         raise SignalError(f"No knock stands out from the steady signal. {_HOW_TO_KNOCK}")
     onsets = [float(time[first + one.onset]) for first, one in strikes]
     hits = sum(one.hits for _, one in strikes)
-    if hits > _MOST_KNOCKS and (onsets[-1] - onsets[0]) / hits < _FASTEST_HAND_S / 2:
+    if hits > _MOST_KNOCKS and (onsets[-1] - onsets[0]) / hits < _FASTEST_HAND_S:
         raise SignalError(
             f"The record holds {hits} impacts in quick succession, as from a running machine, "
             f"and no knock that dies away. {_HOW_TO_KNOCK}"

@@ -76,18 +76,27 @@ def at_limit(values: FloatArray, full_scale: tuple[float, float] | None) -> Bool
     low, high = full_scale or (-np.inf, np.inf)
     slack = 1e-4 * (top - bottom)
     clipped = (values >= high - slack) | (values <= low + slack)
+    coarse = resting_step(values) > 0.002 * (top - bottom)
     for extreme in (top, bottom):
         reach, distance = abs(extreme - middle), np.abs(values - extreme)
         at = distance <= 1e-9 * reach
         step = distance[distance > 1e-9 * reach].min(initial=reach)
         # A rounded crest in coarse steps repeats too, but so does the level under it.
-        under = np.count_nonzero(~at & (distance <= 1.001 * step))
-        if reach > 0.1 * (top - bottom) and at.sum() > (3 * under if under > 1 else 1):
+        under = int(np.count_nonzero(~at & (distance <= 1.001 * step)))
+        if reach > 0.1 * (top - bottom) and at.sum() > (
+            3 * max(under, 1) if coarse or under > 1 else 1
+        ):
             clipped |= at
     # The two limits mirror each other, and the second may be touched only once.
     if clipped.any() and min(abs(top + bottom - 2 * mid) for mid in (0, middle)) < 50 * slack:
         clipped |= (values == top) | (values == bottom)
     return np.asarray(clipped)
+
+
+def resting_step(values: FloatArray) -> float:
+    """The converter's step, where the noise is too small to hide it; else zero."""
+    steps = np.abs(np.diff(values))
+    return float(steps[steps > 0].min()) if 0.2 < np.mean(steps == 0) < 1 else 0.0
 
 
 def _hits(values: FloatArray, rate_hz: float) -> list[tuple[int, int]]:
@@ -122,10 +131,10 @@ def _spikes(values: FloatArray) -> list[int]:
     return spikes
 
 
-def _prediction_error(values: FloatArray) -> FloatArray:
-    """In multiples of its own median."""
+def _prediction_error(values: FloatArray, share: float = 1.0) -> FloatArray:
+    """In multiples of its own median, for a predictor that learns from the first `share`."""
     windows = sliding_window_view(values, _ORDER + 1)
-    rows = windows[:: 1 + len(windows) // 50_000]
+    rows = windows[: int(share * len(windows)) : 1 + len(windows) // 50_000]
     weights = np.ones(len(rows))
     for _ in range(3):  # the blows themselves must not shape the predictor
         gram = (rows.T * weights) @ rows
@@ -136,8 +145,7 @@ def _prediction_error(values: FloatArray) -> FloatArray:
         weights = 1 / np.maximum(1.0, misses / (5 * usual)) ** 2
     error = np.abs(np.correlate(values, taps))
     # A quiet converter rests on one level, and its every step would be a spike.
-    steps = np.abs(np.diff(values))
-    step = steps[steps > 0].min(initial=np.inf) if np.mean(steps == 0) > 0.2 else 0.0
+    step = resting_step(values)
     scaled: FloatArray = np.concatenate([np.zeros(_ORDER), error]) / max(usual, 0.3 * step)
     return scaled
 
@@ -146,6 +154,12 @@ def _opens_ringing(lead: FloatArray, whole: FloatArray) -> bool:
     """Whether the record starts in a knock, which has no samples before it to stand out from."""
     if lead.shape[1] < 8:
         return False
+    # Under loud hum a short ring hardly raises the level, but cannot be predicted backwards.
+    opening = lead[:, : 100 * _ORDER][:, ::-1]
+    if opening.shape[1] >= _LEAST_BLOCKS and any(
+        np.sort(_prediction_error(one, 0.6)[-_ORDER:])[-3] > _SPIKE for one in opening
+    ):
+        return True
     late = lead[:, -(lead.shape[1] // 4) :]
     quiet = np.maximum(late.std(axis=1), 1e-3 * np.ptp(whole, axis=1))
     if lead.shape[1] < whole.shape[1]:

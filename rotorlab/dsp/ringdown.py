@@ -14,6 +14,7 @@ from scipy import fft
 
 from rotorlab.arrays import BoolArray, FloatArray
 from rotorlab.dsp.decay_fit import Decay, Fit, Problem
+from rotorlab.dsp.knocks import resting_step
 from rotorlab.dsp.lengths import fast_length
 from rotorlab.dsp.second_hit import second_hit
 
@@ -97,6 +98,8 @@ def _grown(
     """Add poles while they help, or until a hit at some (decay, sample) would help more."""
     parts = [one - one.mean(axis=1, keepdims=True) for one in parts]
     floor = _MODEL_ERROR * np.sum([np.sum(one**2, axis=1) for one in parts], axis=0) + 1e-200
+    # Rounding adds noise to the ringing that the silence after it does not show.
+    floor += np.array([resting_step(one) for one in max(parts, key=np.size)]) ** 2 / 6
     decays = _weighted(parts, parts, floor)
     fit = Problem(decays, poles).refined(poles)
     while True:
@@ -147,7 +150,7 @@ def _weighted(
     cycle, power = np.concatenate(cycles)[order], np.hstack(powers)[:, order]
     edges = [0]
     while edges[-1] < len(cycle):
-        edge = edges[-1] + max(24 * len(powers), 48, edges[-1] // 2)
+        edge = edges[-1] + max(6 * len(powers), 12, edges[-1] // 2)
         edges.append(edge if edge + 24 < len(cycle) else len(cycle))
     bands = [slice(low, high) for low, high in pairwise(edges)]
     centres = [cycle[band].mean() for band in bands]
@@ -281,7 +284,7 @@ def _unexplained(decays: Sequence[Decay], fit: Fit, others: BoolArray) -> float:
     fading = others & (fit.poles[:, 1] * longest > 1) & (fit.poles[:, 1] < 0.3 * fit.poles[:, 0])
     for decay, weights, left in zip(decays, fit.weights, _residuals(decays, fit), strict=True):
         quarter = decay.length // 4
-        noise = np.maximum(left[:, -quarter:].var(axis=1), np.mean(decay.noise**2, axis=1) / 4)
+        noise = np.maximum(left[:, -quarter:].var(axis=1), np.median(decay.noise, axis=1) ** 2)
         total = np.sum(left**2, axis=1) / noise - decay.length * (1 + 4 * np.sqrt(2 / quarter))
         lasting = -np.expm1(-2 * fit.poles[:, 1] * decay.length) / (4 * fit.poles[:, 1])
         power = weights[:, : len(others)] ** 2 + weights[:, len(others) : -1] ** 2

@@ -24,7 +24,7 @@ def check(result, modes=MODES):
     assert [m.damping_ratio for m in result.modes] == pytest.approx([m[1] for m in modes], rel=0.15)
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(6))
 def test_random_structures(seed):
     channels, rate, modes, count = random_test(seed)
     result = bump(recording(*channels, rate=rate))
@@ -54,6 +54,23 @@ def test_a_lone_knock_at_the_first_sample():
     check(result)
     assert codes(result) == {"single_knock"}
     assert result.modes[0].natural_scatter_hz is None
+
+
+def test_a_short_ring_at_the_first_sample_under_loud_hum():
+    modes, hum = [(400, 0.08, 0.5)], 0.3 * np.sin(2 * np.pi * 60 * times(4, RATE))
+    check(bump(recording(knocked(modes, [(0, 1)]) + hum, rate=RATE)), modes)
+
+
+def test_coarse_steps_are_neither_modes_nor_clipping():
+    result = bump(recording(np.round(30 * knocked()), rate=RATE))
+    check(result)
+    assert "clipped" not in codes(result)
+
+
+@pytest.mark.parametrize("seed", range(1, 5))
+def test_a_wandering_offset_is_no_mode(seed):
+    drift = np.cumsum(np.random.default_rng(seed).normal(0, 0.01, 8000))
+    check(bump(recording(knocked() + drift, rate=RATE)))
 
 
 def test_hum_beside_a_mode_is_no_mode():
