@@ -22,6 +22,8 @@ COMMANDS = {
     "analyse": "Judge a recording, with statistics and peaks.",
     "orders": "Track each order's amplitude and phase against speed.",
     "bump": "Find natural frequencies from knocks at standstill.",
+    "rotor": "Find a rotor model's modes, critical speeds and response.",
+    "simulate": "Write a recording of a rotor model.",
     "devices": "List audio inputs and serial ports.",
     "capture": "Record from a USB sensor, a sound card or a serial sensor.",
     "calibrate": "Find a sensor's sensitivity, and keep it.",

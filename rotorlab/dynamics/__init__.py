@@ -1,0 +1,1 @@
+"""Rotor models: modes, critical speeds, unbalance response and simulated recordings."""
