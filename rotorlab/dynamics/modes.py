@@ -1,0 +1,117 @@
+"""A rotor's natural frequencies, damping, whirl and mode shapes at one speed."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from rotorlab.arrays import ComplexArray, FloatArray
+from rotorlab.dynamics.convergence import RAD_S_PER_RPM, check_request, converged, mesh_doubts
+from rotorlab.dynamics.eigen import mode_pairs
+from rotorlab.dynamics.model import Rotor
+from rotorlab.dynamics.reduction import Reduced
+from rotorlab.notices import Notice
+
+Whirl = Literal["forward", "backward", "mixed", "planar"]
+# Orbits this small beside the largest, or this thin, have no say in the direction of whirl.
+_SMALL_ORBIT = 0.1
+_THIN_ORBIT = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class RotorMode:
+    """`shape` holds x and y at each station: the shaft moves as Re(shape exp(i w t)), by 1 at
+    most. `damped_hz` is zero where the rotor diverges without vibrating."""
+
+    natural_hz: float
+    damped_hz: float
+    damping_ratio: float
+    log_decrement: float | None
+    whirl: Whirl
+    stable: bool
+    shape: ComplexArray = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Modes:
+    """`stable` also covers higher modes than those listed. `stations_m` lie along the shaft."""
+
+    name: str
+    rpm: float
+    mass_kg: float
+    elements: int
+    stable: bool
+    modes: tuple[RotorMode, ...]
+    warnings: tuple[Notice, ...]
+    rotor: Rotor = field(repr=False)
+    stations_m: FloatArray = field(repr=False)
+
+
+def rotor_modes(rotor: Rotor, rpm: float = 0, *, count: int = 8) -> Modes:
+    """The lowest `count` modes at a speed. Overdamped roots are left out.
+
+    >>> from rotorlab.dynamics.model import read_rotor
+    >>> tables = {"mass": "10 kg", "natural_frequency": "25 Hz", "damping_ratio": 0.05}
+    >>> found = rotor_modes(read_rotor({"jeffcott": tables}))
+    >>> [(round(mode.natural_hz, 3), mode.whirl) for mode in found.modes]
+    [(25.0, 'backward'), (25.0, 'forward')]
+    """
+    check_request([rpm], count)
+    spin, count = rpm * RAD_S_PER_RPM, int(count)
+    model = converged(rotor, [spin], count)
+    roots, vectors = mode_pairs(model, spin)
+    found = [mode_of(model, *pair) for pair in zip(roots, vectors.T, strict=True)]
+    unstable = [one for one in found if not one.stable]
+    warnings = mesh_doubts(model, spin, count)
+    if unstable:
+        warnings = (instability(unstable[0], f"at {rpm:g} rpm"), *warnings)
+    stations = model.system.stations
+    return Modes(
+        rotor.name,
+        float(rpm),
+        rotor.mass,
+        len(stations) - 1 if rotor.shaft else 0,
+        not unstable,
+        tuple(found[:count]),
+        warnings,
+        rotor,
+        stations,
+    )
+
+
+def mode_of(model: Reduced, root: complex, vector: ComplexArray) -> RotorMode:
+    root, shape = complex(root), model.shaft @ vector.reshape(-1, 2)
+    forward, backward = np.abs(shape @ [[0.5, 0.5], [0.5j, -0.5j]]).T
+    major, minor = forward + backward, forward - backward
+    senses = (minor / np.maximum(major, 1e-300))[major >= _SMALL_ORBIT * major.max()]
+    whirl: Whirl = "forward" if senses.max() > _THIN_ORBIT else "planar"
+    if senses.min() < -_THIN_ORBIT:
+        whirl = "mixed" if whirl == "forward" else "backward"
+    # Start the cycle where the largest orbit is at its farthest.
+    widest = shape[major.argmax()]
+    shape = shape * np.exp(-0.5j * np.angle(widest @ widest)) / (major.max() or 1.0)
+    decay = 0.0 - root.real
+    return RotorMode(
+        abs(root) / (2 * math.pi),
+        root.imag / (2 * math.pi),
+        decay / abs(root),
+        2 * math.pi * decay / root.imag if root.imag else None,
+        whirl,
+        decay >= 0,
+        shape,
+    )
+
+
+def instability(mode: RotorMode, when: str) -> Notice:
+    if mode.damped_hz:
+        message = (
+            f"The {mode.whirl} mode at {mode.natural_hz:.4g} Hz is unstable {when}: it grows "
+            "without any unbalance. Add damping, or lessen the supports' cross terms."
+        )
+    else:
+        message = (
+            f"The rotor is unstable {when}: it moves off centre without vibrating, because cross "
+            "terms outweigh the supports' direct stiffness. Check kxy and kyx."
+        )
+    return Notice("unstable_mode", message)
