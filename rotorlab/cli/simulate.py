@@ -1,0 +1,72 @@
+from pathlib import Path
+from typing import Annotated
+
+from rotorlab.cli.options import Quantity, numbers, option
+from rotorlab.cli.output import Force, Printed, say
+from rotorlab.cli.speeds import Model
+from rotorlab.errors import OptionError
+
+_FAULT_HELP = (
+    "Add a signal model (not physics): misalignment, looseness, bearing_outer, bearing_inner, "
+    "bearing_ball or bearing_cage. Level 1 is a clear fault. Repeatable."
+)
+
+
+def command(
+    model: Model,
+    rpm: Annotated[str, option("--rpm", "N|FROM:TO", "A speed, or a run-up or coast-down.")],
+    seconds: Annotated[float, option("--seconds", "S", "Length of the recording.")],
+    out: Annotated[Path, option("--out", "FILE", "A .csv, .wav or .parquet file.")],
+    output: Printed,
+    rate: Annotated[float, option("--rate", "HZ", "Sample rate.")] = 12800,
+    quantity: Quantity = None,
+    noise: Annotated[
+        str | None, option("--noise", "RMS", "Sensor noise, such as 0.01g, or 5% of the 1x.")
+    ] = None,
+    clip: Annotated[
+        str | None, option("--clip", "PEAK", "Sensor range, such as 2g, or 80% of the peak.")
+    ] = None,
+    wander: Annotated[float, option("--wander", "PERCENT", "Slow changes of speed, RMS.")] = 0.0,
+    fault: Annotated[list[str] | None, option("--fault", "NAME[:LEVEL]", _FAULT_HELP)] = None,
+    bearing_orders: Annotated[
+        str | None, option("--bearing-orders", "BPFO,BPFI,BSF,FTF", "By default those of a 6205.")
+    ] = None,
+    seed: Annotated[int, option("--seed", "N", "The same seed gives the same file.")] = 0,
+    force: Force = False,
+) -> None:
+    """Write a simulated recording of a rotor model, with a tacho."""
+    from rotorlab.dynamics.model import read_rotor
+    from rotorlab.dynamics.simulation import simulate
+    from rotorlab.dynamics.simulation.faults import ORDERS_OF_6205, fault_levels
+    from rotorlab.io.writer import check_target, write
+    from rotorlab.report.views.simulation import Settings, Simulation
+
+    check_target(out, force=force)
+    if "," in rpm or rpm.count(":") > 1:
+        raise OptionError(f"--rpm is one speed, or FROM:TO such as 600:3000; not {rpm!r}.")
+    speeds = numbers(rpm, "--rpm", "1480 or 600:3000")
+    levels = fault_levels(fault or ())
+    uses_bearing = any(name.startswith("bearing") for name in levels)
+    orders: tuple[float, ...] = ORDERS_OF_6205
+    if bearing_orders is not None:
+        if not uses_bearing:
+            raise OptionError("--bearing-orders needs a fault, such as --fault bearing_outer.")
+        orders = tuple(numbers(bearing_orders, "--bearing-orders", "3.58,5.42,2.36,0.398", 4))
+    recording = simulate(
+        read_rotor(model),
+        (speeds[0], speeds[-1]) if len(speeds) > 1 else speeds[0],
+        seconds,
+        rate_hz=rate,
+        seed=seed,
+        noise=noise,
+        clip=clip,
+        wander=wander,
+        faults=levels,
+        bearing_orders=orders,
+        quantity=quantity,
+    )
+    write(recording, out, force=force)
+    used = orders if uses_bearing else None
+    settings = Settings(str(model), speeds[0], speeds[-1], seed, noise, clip, wander, levels, used)
+    output.print(Simulation(str(out), settings, recording))
+    say(f"Wrote {out}")

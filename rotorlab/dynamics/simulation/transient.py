@@ -1,0 +1,112 @@
+"""Motion at a changing speed, by matrix exponentials: exact for free vibration at any stiffness."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.polynomial import chebyshev
+from scipy.interpolate import make_interp_spline
+from scipy.linalg import expm
+
+from rotorlab.arrays import ComplexArray, FloatArray
+from rotorlab.dynamics.simulation.motion import START_ANGLE, Turning
+from rotorlab.dynamics.simulation.reduced import RINGING_ORDER, Reduced
+from rotorlab.jit import summing_kernel
+
+_STEP_RADIANS = 0.1
+_FEWEST_STEPS = 200
+_EXACT_SPEEDS = 6
+_TABLE_CELLS = 64
+_BLOCK_STEPS = 1 << 15
+# Within a step the force is the cubic through its values at these fractions of the step.
+_NODES = np.linspace(0, 1, 4)
+
+
+def displacements(model: Reduced, turning: Turning, rate_hz: float) -> list[Any]:
+    """For each probe a spline against time, smooth enough to give the acceleration too."""
+    steps = max(_FEWEST_STEPS, math.ceil(turning.seconds * turning.highest / _STEP_RADIANS))
+    time, step = np.linspace(0, turning.seconds, steps + 1, retstep=True)
+    span = max(turning.highest - turning.lowest, 1e-9 * turning.highest)
+    table = _step_table(model, turning.lowest, span, float(step))
+    ringing_limit = min(RINGING_ORDER * turning.highest, 0.8 * math.pi * rate_hz)
+    state = _first_state(model, turning, ringing_limit)
+    moved = np.empty((steps + 1, len(model.probes)))
+    moved[0] = model.probes @ state
+    for first in range(0, steps, _BLOCK_STEPS):
+        starts = time[first : min(steps, first + _BLOCK_STEPS)]
+        nodes = starts[:, None] + step * _NODES
+        force = turning.spin(nodes) ** 2 - 1j * turning.spin(nodes, 1)
+        force *= np.exp(1j * turning.angle(nodes))
+        cells = (turning.spin(starts + step / 2) - turning.lowest) / span * _TABLE_CELLS
+        block = moved[first + 1 : first + 1 + len(starts)]
+        _march(table, cells, np.hstack([force.real, force.imag]), model.probes, state, block)
+    return [make_interp_spline(time, one, k=5, check_finite=False) for one in moved.T]
+
+
+def _first_state(model: Reduced, turning: Turning, ringing_limit: float) -> FloatArray:
+    """The steady state. High modes start as if the speed had always been changing, since the
+    sudden onset of the change would set them ringing."""
+    spin, change = float(turning.spin(0.0)), float(turning.spin(0.0, 1))
+    roots, shapes = np.linalg.eig(model.at(spin))
+    high = np.abs(roots) > ringing_limit
+    dynamic = 1j * spin * np.eye(len(roots)) - model.at(spin)
+    steady = np.linalg.solve(dynamic, spin**2 * model.unbalance)
+    # The part of the equations' imbalance that is proportional to the change of speed.
+    moving = 1j * steady - model.gyroscopic @ steady
+    slope = np.linalg.solve(dynamic, 2 * spin * model.unbalance - moving)
+    lag = np.linalg.solve(dynamic, -change * (1j * model.unbalance + slope))
+    state: ComplexArray = steady + shapes[:, high] @ np.linalg.lstsq(shapes, lag)[0][high]
+    return np.ascontiguousarray((state * np.exp(1j * START_ANGLE)).real)
+
+
+def _step_table(model: Reduced, lowest: float, span: float, step: float) -> FloatArray:
+    """At even speeds, the matrix from a state and the step's forces to the next state."""
+    nodes = chebyshev.chebpts1(_EXACT_SPEEDS)
+    exact = np.array([_step_matrix(model, lowest + span * (x + 1) / 2, step) for x in nodes])
+    wanted = chebyshev.chebvander(np.linspace(-1, 1, _TABLE_CELLS + 1), _EXACT_SPEEDS - 1)
+    weights = wanted @ np.linalg.inv(chebyshev.chebvander(nodes, _EXACT_SPEEDS - 1))
+    return np.ascontiguousarray(np.tensordot(weights, exact, 1))
+
+
+def _step_matrix(model: Reduced, spin: float, step: float) -> FloatArray:
+    """Chains of integrators, joined to the state, generate the force's two polynomials."""
+    size, terms = len(model.still), len(_NODES)
+    joined = np.zeros((size + 2 * terms,) * 2)
+    joined[:size, :size] = step * model.at(spin)
+    joined[:size, size] = step * model.unbalance.real
+    joined[:size, size + terms] = -step * model.unbalance.imag
+    joined[size:, size:] = np.kron(np.eye(2), np.diag(np.arange(1.0, terms), 1))
+    matrix: FloatArray = expm(joined)[:size]
+    matrix[:, size:] @= np.kron(np.eye(2), np.linalg.inv(np.vander(_NODES, increasing=True)))
+    return matrix
+
+
+@summing_kernel
+def _march(
+    table: FloatArray,
+    cells: FloatArray,
+    forces: FloatArray,
+    probes: FloatArray,
+    state: FloatArray,
+    moved: FloatArray,
+) -> None:
+    size, width = table.shape[1:]
+    given = np.empty(width)
+    for step in range(len(cells)):
+        cell = min(max(int(cells[step]), 0), len(table) - 2)
+        share = cells[step] - cell
+        for column in range(size):
+            given[column] = state[column]
+        for column in range(size, width):
+            given[column] = forces[step, column - size]
+        for row in range(size):
+            below = above = 0.0
+            for column in range(width):
+                below += table[cell, row, column] * given[column]
+                above += table[cell + 1, row, column] * given[column]
+            state[row] = below + share * (above - below)
+        for probe in range(len(probes)):
+            total = 0.0
+            for column in range(size):
+                total += probes[probe, column] * state[column]
+            moved[step, probe] = total
