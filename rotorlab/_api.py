@@ -15,6 +15,11 @@ from rotorlab.condition.orders.tracking import orders as orders
 from rotorlab.condition.severity import severity as severity
 from rotorlab.condition.spectrum import spectrum as spectrum
 from rotorlab.condition.standards import choose_limits as choose_limits
+from rotorlab.dynamics.campbell import rotor_campbell as rotor_campbell
+from rotorlab.dynamics.model import read_rotor as read_rotor
+from rotorlab.dynamics.modes import rotor_modes as rotor_modes
+from rotorlab.dynamics.response import rotor_response as rotor_response
+from rotorlab.dynamics.simulation import simulate as simulate
 from rotorlab.errors import RotorlabError as RotorlabError
 from rotorlab.io.frames import from_array as from_array
 from rotorlab.io.frames import from_frame as from_frame

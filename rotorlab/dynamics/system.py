@@ -129,7 +129,7 @@ def assemble(rotor: Rotor, top_hz: float = 0.0) -> System:
         _both_planes(moves, [[0, 1]]),
         unbalance,
         np.array(probes),
-        np.kron(np.array(journals), np.eye(2)),
+        np.asarray(np.kron(np.array(journals), np.eye(2)), dtype=np.float64),
     )
 
 

@@ -1,0 +1,179 @@
+"""How hard an unbalance shakes a rotor, against speed."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from rotorlab.arrays import ComplexArray, FloatArray
+from rotorlab.condition.orders.results import lag_deg
+from rotorlab.condition.standards import Limits, choose_limits, zone_of
+from rotorlab.dynamics.harmonic import synchronous_response
+from rotorlab.dynamics.model import Rotor
+from rotorlab.dynamics.system import System, assemble
+from rotorlab.errors import OptionError
+from rotorlab.notices import Notice
+
+_FASTEST_RPM = 1e6
+# Beside a peak that the speeds resolve, the lag moves by less than this from one to the next.
+_COARSE_STEP_DEG = 60.0
+
+
+@dataclass(frozen=True, eq=False)
+class ProbeResponse:
+    """The lag is that of displacement."""
+
+    name: str
+    amplitude_um_peak: FloatArray
+    phase_lag_deg: FloatArray
+    velocity_rms_mm_s: FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class BearingResponse:
+    """The force that a bearing passes on, without the rotor's weight. `force_n_peak` is its
+    largest in a revolution."""
+
+    at_m: float
+    force_n_peak: FloatArray
+    force_x_n_peak: FloatArray
+    force_y_n_peak: FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class Orbit:
+    """The shaft's ellipse where a probe, a disk or a bearing is. `lines_um` is x and y by speed."""
+
+    at_m: float
+    major_um_peak: FloatArray
+    minor_um_peak: FloatArray
+    whirl: tuple[str, ...]
+    lines_um: ComplexArray = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Response:
+    """`velocity_rms_mm_s` and `zone` are of the worst of the `judged` probes, from 1x alone."""
+
+    rpm: FloatArray
+    probes: tuple[ProbeResponse, ...]
+    bearings: tuple[BearingResponse, ...]
+    orbits: tuple[Orbit, ...]
+    judged: tuple[str, ...]
+    velocity_rms_mm_s: FloatArray
+    zone: tuple[str, ...] | None
+    limits: Limits | None
+    warnings: tuple[Notice, ...]
+    rotor: Rotor = field(repr=False)
+
+
+def rotor_response(
+    rotor: Rotor,
+    rpm: Sequence[float] | FloatArray | float,
+    *,
+    machine_class: str | None = None,
+    limits: Limits | None = None,
+) -> Response:
+    """The steady response to the model's unbalance at each speed, and with a class its zone."""
+    speeds = np.atleast_1d(np.array(rpm, dtype=np.float64))
+    if not len(speeds) or not 0 <= speeds.min() <= speeds.max() <= _FASTEST_RPM:
+        raise OptionError(f"--rpm: speeds run from 0 to {_FASTEST_RPM:.0f}.")
+    if not rotor.unbalance:
+        raise OptionError("The model has no [[unbalance]], so nothing shakes it. Add one.")
+    limits = limits or choose_limits(machine_class=machine_class)
+    system, spins = assemble(rotor, speeds.max() / 60), speeds * math.pi / 30
+    places = [one.at for one in rotor.probe if one.on == "shaft"] or [one.at for one in rotor.disk]
+    stations = sorted({system.station_at(at) for at in places or [b.at for b in rotor.bearings]})
+    shaft = [plane[stations].toarray() for plane in (system.shaft_x, system.shaft_y)]
+    outputs = [system.probes, system.journals, *shaft]
+    lines = synchronous_response(system, spins, np.concatenate(outputs)).T
+    at_probes, journals, xs, ys = np.split(lines, np.cumsum([len(one) for one in outputs[:-1]]))
+    probes = tuple(
+        ProbeResponse(one.name, 1e6 * np.abs(z), lag_deg(z), 1e3 * spins * np.abs(z) / math.sqrt(2))
+        for one, z in zip(rotor.probes, at_probes, strict=True)
+    )
+    bearings = []
+    for index, bearing in enumerate(rotor.bearings):
+        motion = journals[2 * index : 2 * index + 2]
+        x, y = np.array(bearing.stiffness) @ motion + 1j * spins * (
+            np.array(bearing.damping) @ motion
+        )
+        bearings.append(
+            BearingResponse(bearing.at, sum(_circles(x, y), 0.0 * spins), np.abs(x), np.abs(y))
+        )
+    housed = [probe for probe, one in zip(probes, rotor.probes, strict=True) if one.on == "housing"]
+    judged = housed or list(probes)
+    velocity = np.max([one.velocity_rms_mm_s for one in judged], axis=0)
+    warnings = _instability(system, speeds) + _coarse_grid(speeds, probes)
+    if limits and not housed:
+        message = (
+            "The zone is that of the shaft's motion at the probes. The limits are meant for the "
+            'bearing housings: give the bearings a pedestal, and a probe on = "housing".'
+        )
+        warnings.append(Notice("shaft_motion_judged", message))
+    return Response(
+        speeds,
+        probes,
+        tuple(bearings),
+        tuple(
+            _orbit(float(system.stations[station]), 1e6 * x, 1e6 * y)
+            for station, x, y in zip(stations, xs, ys, strict=True)
+        ),
+        tuple(one.name for one in judged),
+        velocity,
+        tuple(zone_of(one, limits.velocity_mm_s) for one in velocity.tolist()) if limits else None,
+        limits,
+        tuple(warnings),
+        rotor,
+    )
+
+
+def _circles(x: ComplexArray, y: ComplexArray) -> tuple[FloatArray, FloatArray]:
+    """The radii of the forward and the backward circle that add up to an ellipse."""
+    return np.abs(x + 1j * y) / 2, np.abs(x - 1j * y) / 2
+
+
+def _orbit(at: float, x: ComplexArray, y: ComplexArray) -> Orbit:
+    forward, backward = _circles(x, y)
+    whirl = tuple(np.where(forward >= backward, "forward", "backward").tolist())
+    return Orbit(at, forward + backward, np.abs(forward - backward), whirl, np.array([x, y]))
+
+
+def _instability(system: System, speeds: FloatArray) -> list[Notice]:
+    """Only supports that can feed a whirl need the roots to be found."""
+    supports = [
+        one for bearing in system.rotor.bearing for one in (bearing, bearing.pedestal) if one
+    ]
+    if all(
+        one.holds
+        and one.kxy == one.kyx
+        and (one.cxy + one.cyx) ** 2 <= 4 * one.cxx * one.damping[1][1]
+        for one in supports
+    ):
+        return []
+    from rotorlab.dynamics.modes import rotor_modes
+
+    for rpm in np.unique(np.linspace(speeds.min(), speeds.max(), 5)).tolist():
+        if any(one.code == "unstable_mode" for one in rotor_modes(system.rotor, rpm).warnings):
+            message = (
+                f"The rotor is unstable at {rpm:.0f} rpm: a free whirl would grow far past this "
+                "response. See rotor campbell for where that begins."
+            )
+            return [Notice("unstable_mode", message)]
+    return []
+
+
+def _coarse_grid(speeds: FloatArray, probes: Sequence[ProbeResponse]) -> list[Notice]:
+    largest = max(one.amplitude_um_peak.max() for one in probes)
+    for probe in probes:
+        size = probe.amplitude_um_peak
+        steps = np.abs((np.diff(probe.phase_lag_deg) + 180) % 360 - 180)
+        for top in 1 + np.flatnonzero((size[1:-1] > size[:-2]) & (size[1:-1] > size[2:])):
+            if steps[top - 1 : top + 1].max() > _COARSE_STEP_DEG and size[top] > 0.05 * largest:
+                message = (
+                    f"The peak near {speeds[top]:.0f} rpm is narrower than the steps in speed, so "
+                    "its top is higher than shown. Ask for more speeds there."
+                )
+                return [Notice("coarse_speeds", message)]
+    return []
