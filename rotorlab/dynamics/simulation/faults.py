@@ -96,7 +96,7 @@ class FaultSignals:
         """At level 1, of the displacement's `derivative`; as `seen_from` takes it."""
         if name in _HARMONICS:
             return self._harmonics(_HARMONICS[name], derivative, random)
-        return self._impacts(name, derivative, random) * (1 + 1j)
+        return np.asarray(self._impacts(name, derivative, random) * (1 + 1j), np.complex128)
 
     @staticmethod
     def seen_from(signal: ComplexArray, direction_deg: float) -> FloatArray:

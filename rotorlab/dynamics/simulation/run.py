@@ -17,6 +17,7 @@ from rotorlab.dynamics.simulation.faults import (
     fault_levels,
 )
 from rotorlab.dynamics.simulation.motion import FEWEST_SAMPLES_A_TURN, Turning, tacho_volts
+from rotorlab.dynamics.simulation.names import channel_names
 from rotorlab.dynamics.simulation.reduced import reduce
 from rotorlab.dynamics.simulation.sensor import parse_level
 from rotorlab.dynamics.simulation.stability import check_stability
@@ -104,19 +105,23 @@ def simulate(
             for values, probe, own in zip(signals, rotor.probes, quantities, strict=True):
                 if own == kind:
                     values += models.seen_from(fault, probe.direction)
+    names = channel_names([probe.name for probe in rotor.probes], quantities)
     channels = []
-    for index, (values, kind) in enumerate(zip(signals, quantities, strict=True)):
+    for index, (name, values, kind) in enumerate(zip(names, signals, quantities, strict=True)):
         if noise_level:
             values += random(3, index).normal(0, noise_level.of(rms_1x[index]), samples)
         limit = clip_level.of(float(np.abs(values).max())) if clip_level else None
         if limit:
             np.clip(values, -limit, limit, out=values)
-        name, scale = rotor.probes[index].name, (-limit, limit) if limit else None
+        scale = (-limit, limit) if limit else None
         channels.append(
             Channel(name, values, SI_UNIT[kind], kind, DISPLAY_UNIT[kind], scale, "simulated")
         )
     pulses = tacho_volts(angle, spin, rate_hz)
     origins = {"faults": "signal models, not physics: " + ", ".join(levels)} if levels else {}
+    pairs = zip(rotor.probes, names, strict=True)
+    if renamed := [f"{probe.name!r} as {name!r}" for probe, name in pairs if name != probe.name]:
+        origins["renamed"] = ", ".join(renamed) + ", so that they are read as vibration"
     return Recording(
         (*channels, Channel("tacho", pulses, "V", "tacho", "V", origin="simulated")),
         float(rate_hz),

@@ -49,12 +49,20 @@ def _first_state(model: Reduced, turning: Turning, ringing_limit: float) -> Floa
     spin, change = float(turning.spin(0.0)), float(turning.spin(0.0, 1))
     roots, shapes = np.linalg.eig(model.at(spin))
     high = np.abs(roots) > ringing_limit
-    dynamic = 1j * spin * np.eye(len(roots)) - model.at(spin)
-    steady = np.linalg.solve(dynamic, spin**2 * model.unbalance)
-    # The part of the equations' imbalance that is proportional to the change of speed.
-    moving = 1j * steady - model.gyroscopic @ steady
-    slope = np.linalg.solve(dynamic, 2 * spin * model.unbalance - moving)
-    lag = np.linalg.solve(dynamic, -change * (1j * model.unbalance + slope))
+    identity = np.eye(len(roots))
+    dynamic, growth = 1j * spin * identity - model.at(spin), 1j * identity - model.gyroscopic
+
+    def solved(force: Any) -> Any:
+        return np.linalg.solve(dynamic, force)
+
+    # The turning vector z obeys dynamic z = unbalance (spin^2 - i change) - change dz/dspin.
+    # Its series in `change` is taken to the second power.
+    steady = solved(spin**2 * model.unbalance)
+    slope = solved(2 * spin * model.unbalance - growth @ steady)
+    curvature = solved(2 * model.unbalance - 2 * growth @ slope)
+    first_order = solved(-1j * model.unbalance - slope)
+    second_order = solved(solved(curvature + growth @ first_order))
+    lag = change * first_order + change**2 * second_order
     state: ComplexArray = steady + shapes[:, high] @ np.linalg.lstsq(shapes, lag)[0][high]
     return np.ascontiguousarray((state * np.exp(1j * START_ANGLE)).real)
 

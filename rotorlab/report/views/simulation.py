@@ -53,6 +53,7 @@ def document(result: Simulation) -> Document:
         ("Clipped at", settings.clip),
         ("Faults", faults and f"{faults} (signal models, not physics)"),
         ("Bearing orders", ", ".join(f"{one:g}" for one in settings.bearing_orders or ())),
+        ("Probes renamed", recording.origins.get("renamed")),
         ("Seed", str(settings.seed)),
     ]
     rows = []
