@@ -17,7 +17,7 @@ JEFFCOTT = MODELS / "jeffcott.toml"
 @pytest.mark.parametrize("name", ["jeffcott", "drum", "fan"])
 def test_the_loop_closes(cli, tmp_path, name, rpm):
     model, out = MODELS / f"{name}.toml", tmp_path / "run.wav"
-    made = cli("simulate", model, "--rpm", rpm, "--seconds", 300, "--rate", 440, "--out", out)
+    made = cli("simulate", model, "--rpm", rpm, "--seconds", 300, "--rate", 550, "--out", out)
     assert made.code == 0
     found = cli(
         "orders", out, "--tacho", "tacho", "--orders", 1, "--quantity", "displacement", "--json"

@@ -74,7 +74,7 @@ def force(t, first, last):
 
 @pytest.mark.parametrize(
     ("rpm", "ratio", "rate"),
-    [((0, 3000), 0.02, 12800), ((3000, 0), 0.02, 600), ((600, 3000), 0, 600)],
+    [((0, 3000), 0.02, 12800), ((3000, 0), 0.02, 750), ((600, 3000), 0, 750)],
 )
 def test_jeffcott_in_a_fast_passage(rpm, ratio, rate):
     first, last, natural = rpm[0] * RPM, rpm[1] * RPM, 50 * np.pi
@@ -158,8 +158,9 @@ def test_unbounded_motion_is_refused():
     for rpm in (1000, (0, 3000)):
         with pytest.raises(SignalError, match="unstable"):
             simulate(crossed, rpm, 1)
-    with pytest.raises(SignalError, match="without bound"):
-        simulate(jeffcott(0), 1500, 1)
+    for rpm in (1500, (1500, 3000), (1500, 0)):
+        with pytest.raises(SignalError, match="without bound"):
+            simulate(jeffcott(0), rpm, 1)
 
 
 def test_kernel_against_numpy():
@@ -174,7 +175,7 @@ def test_kernel_against_numpy():
         assert got == pytest.approx(probes @ state)
 
 
-@pytest.mark.parametrize("rate", [600, 12800])
+@pytest.mark.parametrize("rate", [750, 12800])
 def test_tacho_edges_fall_on_the_mark(rate):
     times = edges(simulate(jeffcott(), (0, 3000), 4, rate_hz=rate))
     assert 6.25 * times**2 == pytest.approx(np.arange(100) + 0.5, abs=1e-4)

@@ -10,7 +10,8 @@ from rotorlab.arrays import FloatArray
 
 # Half a turn before the mark, so that a shaft at rest does not stand on the tacho's flank.
 START_ANGLE = -math.pi
-FEWEST_SAMPLES_A_TURN = 12
+# So that the line rests for most of a turn, which is how its rest level is known.
+FEWEST_SAMPLES_A_TURN = 15
 _WANDER_HZ = (0.1, 1.0)
 _WANDER_TONES = 8
 _KNOTS_A_SECOND = 20

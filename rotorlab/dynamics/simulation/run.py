@@ -138,7 +138,7 @@ def _unbalance_response(
 ) -> tuple[list[FloatArray], list[Notice]]:
     system = assemble(rotor, turning.highest / (2 * math.pi))
     model = reduce(system, turning.highest)
-    doubts = check_stability(model, turning.lowest, turning.highest)
+    doubts = check_stability(model, turning)
     derivatives = [DERIVATIVE[one] for one in quantities]
     if turning.is_steady:
         (vectors,) = synchronous_response(system, np.array([turning.highest]), system.probes)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from rotorlab.dynamics.simulation.motion import Turning
 from rotorlab.dynamics.simulation.reduced import Reduced
 from rotorlab.errors import SignalError
 from rotorlab.notices import Notice
@@ -11,9 +12,10 @@ _UNDAMPED_RATIO = 1e-5
 _NEAR = 0.05
 
 
-def check_stability(model: Reduced, lowest: float, highest: float) -> list[Notice]:
+def check_stability(model: Reduced, turning: Turning) -> list[Notice]:
     """Refuse a mode that grows, and warn of an undamped one that the unbalance drives."""
-    spins = np.unique(np.linspace(lowest, highest, _SPEEDS_CHECKED))
+    first, lowest, highest = float(turning.spin(0.0)), turning.lowest, turning.highest
+    spins = np.unique([first, *np.linspace(lowest, highest, _SPEEDS_CHECKED)])
     reach = (highest - lowest) / (_SPEEDS_CHECKED - 1)
     undamped = False
     for spin in spins.tolist():
@@ -31,7 +33,7 @@ def check_stability(model: Reduced, lowest: float, highest: float) -> list[Notic
         if near.any():
             drive = np.abs(np.linalg.lstsq(shapes, model.unbalance)[0])
             near &= (drive > 1e-6 * drive.max()) & (roots.imag > 0)
-        if lowest == highest and (distance[near] < 1e-6 * spin).any():
+        if spin == first and (distance[near] < 1e-6 * spin).any():
             raise SignalError(
                 f"At {spin * 30 / np.pi:.6g} rpm the undamped rotor resonates without bound. "
                 "Give its bearings some damping."
