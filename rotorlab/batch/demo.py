@@ -33,7 +33,7 @@ class Demo:
 def run_demo(folder: PathLike = "rotorlab-demo", *, force: bool = False) -> Demo:
     """Simulate a sound and an unbalanced fan, write their CSVs to `folder`, and judge them."""
     machines = []
-    for seed, (name, grams) in enumerate((("sound", 1.0), ("unbalanced", 24.0))):
+    for seed, (name, grams) in enumerate((("sound", 1.0), ("unbalanced", 48.0))):
         path = Path(folder) / f"{name}.csv"
         refuse_foreign(path, SIMULATED_LINE, force=force)
         fan = practice_fan([(grams, 70.0)])

@@ -57,7 +57,7 @@ def parse_toml(text: str, source: str, *, newest_format: int = 1) -> dict[str, A
     if not tables:
         raise ReadError(f"{source} is empty.")
     version = tables.pop("format", 1)
-    if not isinstance(version, int) or not 1 <= version <= newest_format:
+    if str(version) not in map(str, range(1, newest_format + 1)):
         raise ReadError(
             f"{source} has format = {version!r}, and this rotorlab reads up to {newest_format}. "
             "If a newer rotorlab wrote it, upgrade."
