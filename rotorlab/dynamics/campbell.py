@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from rotorlab.arrays import FloatArray
+from rotorlab.arrays import ComplexArray, FloatArray
 from rotorlab.dynamics.convergence import (
     MOST_CRITICAL_DAMPING,
     MOST_MODES,
@@ -19,7 +19,7 @@ from rotorlab.dynamics.convergence import (
 from rotorlab.dynamics.critical import CriticalSpeed, critical_speeds, onset, scan
 from rotorlab.dynamics.eigen import mode_pairs
 from rotorlab.dynamics.model import Rotor
-from rotorlab.dynamics.modes import Whirl, instability, mode_of
+from rotorlab.dynamics.modes import Whirl, instability, shape_of, whirl_of
 from rotorlab.dynamics.reduction import Reduced
 from rotorlab.errors import OptionError
 from rotorlab.notices import Notice
@@ -78,7 +78,8 @@ def rotor_campbell(
     model = converged(rotor, [spins[0], spins[-1]], count, orders[-1] * spins[-1])
     steps = scan(spins[0], spins[-1])
     criticals = critical_speeds(model, steps, orders)
-    tracks = _tracks(model, spins, steps[1:], count, orders[-1])
+    coarse = np.diff(spins).max() > np.diff(steps).max()
+    tracks = _tracks(model, spins, steps[1:] if coarse else [], count, orders[-1])
     warnings = list(mesh_doubts(model, spins[-1], min(max(len(tracks), 1), MOST_MODES)))
     unstable_from = margin = None
     if unstable := onset(model, [spins[0], *steps[1:]]):
@@ -129,7 +130,7 @@ def _tracks(
     of a coarse grid."""
     columns = {spin: index for index, spin in enumerate(spins)}
     names: list[int] = []
-    seen: dict[int, dict[int, tuple[float, float, float, Whirl]]] = {}
+    seen: dict[int, dict[int, tuple[complex, ComplexArray]]] = {}
     wanted: set[int] = set()
     before = None
     for spin in sorted({*spins, *steps}):
@@ -152,16 +153,17 @@ def _tracks(
             wanted.update(names[:count])
         if spin in columns:
             for name, root, vector in zip(names, roots, vectors.T, strict=True):
-                mode = mode_of(model, root, vector)
-                values = mode.natural_hz, mode.damped_hz, mode.damping_ratio, mode.whirl
-                seen[name][columns[spin]] = values
+                seen[name][columns[spin]] = root, vector
         before = roots, shapes
-    tracks = []
-    for points in filter(None, (seen[name] for name in sorted(wanted))):
-        rows = [points.get(index, (np.nan, np.nan, np.nan, None)) for index in range(len(spins))]
-        natural, damped, damping = np.array([row[:3] for row in rows]).T
-        tracks.append(ModeTrack(natural, damped, damping, tuple(row[3] for row in rows)))
-    return tuple(tracks)
+    return tuple(_track(model, seen[name], len(spins)) for name in sorted(wanted) if seen[name])
+
+
+def _track(model: Reduced, points: dict[int, tuple[complex, ComplexArray]], size: int) -> ModeTrack:
+    roots = np.full(size, complex(np.nan, np.nan))
+    roots[list(points)] = [root for root, _ in points.values()]
+    whirls = (whirl_of(shape_of(model, points[i][1])) if i in points else None for i in range(size))
+    hz = roots / (2 * np.pi)
+    return ModeTrack(np.abs(hz), hz.imag, 0.0 - hz.real / np.abs(hz), tuple(whirls))
 
 
 def _margin_doubts(speeds: FloatArray, running_rpm: float, margin: float | None) -> list[Notice]:

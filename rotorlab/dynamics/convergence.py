@@ -19,6 +19,8 @@ MOST_MODES = 50
 MOST_CRITICAL_DAMPING = 0.9
 _MOST_BASIS_MODES = 100
 _AGREEMENT = 2e-4
+# Where shear dominates, as in a stubby shaft, elements converge more slowly.
+_MESH_RESERVE = 2.0
 _COARSE_MESH = 0.01
 _AMPLE_ELEMENTS = 50
 
@@ -42,7 +44,7 @@ def converged(rotor: Rotor, spins: Sequence[float], count: int, excitation: floa
         if any(section.elements is None for section in rotor.shaft):
             rough = reduce(system, count + 4)
             top = max(np.abs(mode_roots(rough, spin)[:count]).max(initial=0) for spin in spins)
-            system = assemble(rotor, max(top, excitation) / (2 * math.pi))
+            system = assemble(rotor, _MESH_RESERVE * max(top, excitation) / (2 * math.pi))
         return _converged_basis(system, spins, count, excitation)
     except np.linalg.LinAlgError:
         raise SignalError(
@@ -55,7 +57,7 @@ def _converged_basis(
     system: System, spins: Sequence[float], count: int, excitation: float
 ) -> Reduced:
     """Grow the basis until a larger one changes nothing that matters."""
-    modes = count // 2 + 4
+    modes = count // 2 + 2
     model = reduce(system, modes)
     while math.isfinite(model.trusted):
         if modes > _MOST_BASIS_MODES:
@@ -63,7 +65,7 @@ def _converged_basis(
                 "Too many modes lie within reach of these speeds. Check the model's units, or ask "
                 "for lower --rpm, lower --orders or fewer --modes."
             )
-        modes += modes // 2
+        modes += max(2, modes // 2)
         finer = reduce(system, modes)
         if all(_agree(model, finer, spin, count, excitation) for spin in spins):
             break

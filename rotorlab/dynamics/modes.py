@@ -80,14 +80,29 @@ def rotor_modes(rotor: Rotor, rpm: float = 0, *, count: int = 8) -> Modes:
     )
 
 
-def mode_of(model: Reduced, root: complex, vector: ComplexArray) -> RotorMode:
-    root, shape = complex(root), model.shaft @ vector.reshape(-1, 2)
-    forward, backward = np.abs(shape @ [[0.5, 0.5], [0.5j, -0.5j]]).T
-    major, minor = forward + backward, forward - backward
+def shape_of(model: Reduced, vector: ComplexArray) -> ComplexArray:
+    parts = np.ascontiguousarray(vector).view(np.float64).reshape(-1, 4)
+    return (model.shaft @ parts).view(np.complex128)
+
+
+def orbit_axes(shape: ComplexArray) -> tuple[FloatArray, FloatArray]:
+    """Each orbit's major and minor half-axis. The minor is negative in backward whirl."""
+    x, turned = shape[:, 0], 1j * shape[:, 1]
+    forward, backward = np.abs(x + turned) / 2, np.abs(x - turned) / 2
+    return forward + backward, forward - backward
+
+
+def whirl_of(shape: ComplexArray) -> Whirl:
+    major, minor = orbit_axes(shape)
     senses = (minor / np.maximum(major, 1e-300))[major >= _SMALL_ORBIT * major.max()]
-    whirl: Whirl = "forward" if senses.max() > _THIN_ORBIT else "planar"
     if senses.min() < -_THIN_ORBIT:
-        whirl = "mixed" if whirl == "forward" else "backward"
+        return "mixed" if senses.max() > _THIN_ORBIT else "backward"
+    return "forward" if senses.max() > _THIN_ORBIT else "planar"
+
+
+def mode_of(model: Reduced, root: complex, vector: ComplexArray) -> RotorMode:
+    root, shape = complex(root), shape_of(model, vector)
+    major, _ = orbit_axes(shape)
     # Start the cycle where the largest orbit is at its farthest.
     widest = shape[major.argmax()]
     shape = shape * np.exp(-0.5j * np.angle(widest @ widest)) / (major.max() or 1.0)
@@ -97,7 +112,7 @@ def mode_of(model: Reduced, root: complex, vector: ComplexArray) -> RotorMode:
         root.imag / (2 * math.pi),
         decay / abs(root),
         2 * math.pi * decay / root.imag if root.imag else None,
-        whirl,
+        whirl_of(shape),
         decay >= 0,
         shape,
     )
