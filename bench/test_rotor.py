@@ -33,7 +33,8 @@ first, second = rotor(60), rotor(60)
 start = time.perf_counter()
 campbell = first.run_campbell(np.array({CAMPBELL_RPM.tolist()}) * np.pi / 30, {MODES})
 middle = time.perf_counter()
-response = second.run_unbalance_response(20, 1e-3, 0, np.array({RESPONSE_RPM.tolist()}) * np.pi / 30)
+spins = np.array({RESPONSE_RPM.tolist()}) * np.pi / 30
+response = second.run_unbalance_response(20, 1e-3, 0, spins)
 end = time.perf_counter()
 x = 20 * second.number_dof
 print(json.dumps(dict(

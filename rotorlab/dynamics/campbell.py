@@ -137,7 +137,7 @@ def _tracks(
         roots, vectors = mode_pairs(model, spin)
         shapes = model.root_mass[:, None] * vectors
         shapes /= np.linalg.norm(shapes, axis=0)
-        heirs = {}
+        heirs: dict[int, int] = {}
         if before is not None:
             likeness = np.abs(before[1].conj().T @ shapes) ** 2
             # Frequency only settles ties, such as between heavily damped roots of one shape.

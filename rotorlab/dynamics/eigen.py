@@ -20,7 +20,7 @@ def all_roots(model: Reduced, spin: float) -> ComplexArray:
 def mode_roots(model: Reduced, spin: float) -> ComplexArray:
     """One root for each mode, lowest first."""
     roots = all_roots(model, spin)
-    return roots[_modes_among(model, roots)]
+    return np.take(roots, _modes_among(model, roots))
 
 
 def mode_pairs(model: Reduced, spin: float) -> tuple[ComplexArray, ComplexArray]:
@@ -44,7 +44,7 @@ def _inverse_state(model: Reduced, spin: float) -> FloatArray:
     return np.vstack([-np.linalg.solve(model.stiffness, forces), np.hstack([mass, 0 * mass])])
 
 
-def _inverted(model: Reduced, inverses: FloatArray | ComplexArray) -> ComplexArray:
+def _inverted(model: Reduced, inverses: np.ndarray) -> ComplexArray:
     roots = 1 / np.where(inverses == 0, -1e-100, inverses).astype(np.complex128)
     noise = _ROUND_OFF * np.abs(roots)
     roots.imag[np.abs(roots.imag) < noise] = 0.0

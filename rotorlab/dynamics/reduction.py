@@ -89,7 +89,7 @@ def _basis(system: System, mass: Sparse, stiffness: Sparse, count: int) -> tuple
         directions, sizes, _ = np.linalg.svd(new, full_matrices=False)
         added: FloatArray = directions[:, sizes > _DEPENDENT]
         basis = np.hstack([basis, added])
-        return added / scale
+        return np.asarray(added / scale)
 
     if (static := extend(pushes)).size:
         extend(mass @ static)

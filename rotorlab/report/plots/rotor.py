@@ -99,7 +99,8 @@ def mode_shapes(result: Modes) -> Figure:
     modes = result.modes[:_MOST_SHAPES]
     rows = (len(modes) + 1) // 2
     figure = blank(2.6 + 1.5 * rows)
-    upper, lower = figure.subfigures(2, height_ratios=(2.4, 0.2 + 1.5 * rows))
+    grid = figure.add_gridspec(2, height_ratios=(2.4, 0.2 + 1.5 * rows))
+    upper, lower = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
     drawing = upper.subplots()
     draw_rotor(drawing, result.rotor)
     heading(drawing, f"{result.name or 'Rotor'} at {result.rpm:g} rpm")
