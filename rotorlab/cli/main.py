@@ -22,6 +22,7 @@ COMMANDS = {
     "analyse": "Judge a recording, with statistics and peaks.",
     "orders": "Track each order's amplitude and phase against speed.",
     "bump": "Find natural frequencies from knocks at standstill.",
+    "balance": "Balance a rotor: solve a job, be guided, or find a grade.",
     "rotor": "Find a rotor model's modes, critical speeds and response.",
     "simulate": "Write a recording of a rotor model.",
     "devices": "List audio inputs and serial ports.",

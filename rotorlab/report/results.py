@@ -25,6 +25,8 @@ _VIEWS = {
     "Modes": "modes",
     "Response": "response",
     "Simulation": "simulation",
+    "Balance": "balance",
+    "BalanceGrade": "grade",
     "Batch": "batch",
     **dict.fromkeys(("Calibration", "Capture", "Devices", "JudgedCapture", "Watch"), "capture"),
     "Demo": "demo",

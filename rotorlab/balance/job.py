@@ -1,0 +1,231 @@
+"""A balancing job, as its file gives it. Masses are grams, lengths millimetres, angles degrees
+in the job's own convention."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, PlainValidator, PrivateAttr, model_validator
+
+from rotorlab.balance.vectors import Convention, Reading, parse_reading
+from rotorlab.condition.grades import parse_grade
+from rotorlab.files import PathLike
+from rotorlab.io import quantities as q
+from rotorlab.io.toml_file import Entry, checked, read_toml
+
+MOST_PLANES = 32
+MOST_READINGS = 500
+
+
+def _several(value: object) -> object:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _word(value: object) -> object:
+    return "-".join(value.lower().replace("_", " ").split()) if isinstance(value, str) else value
+
+
+def _positions(value: object) -> object:
+    if not isinstance(value, int):
+        return value
+    if not 2 <= value <= 720:
+        raise ValueError("give a count from 2 to 720, or a list of angles")
+    return [360 * i / value for i in range(value)]
+
+
+ONE_OR_MORE = BeforeValidator(_several)
+WORD = BeforeValidator(_word)
+Grams = Annotated[float, q.POSITIVE, q.measured_in("g")]
+Millimetres = Annotated[float, q.POSITIVE, q.measured_in("mm")]
+Along = Annotated[float, q.measured_in("mm")]
+Typed = Annotated[Reading, PlainValidator(parse_reading)]
+Readings = Annotated[tuple[Typed, ...], Field(max_length=MOST_READINGS), ONE_OR_MORE]
+
+
+class Weight(Entry):
+    """`radius` is needed only where it differs from the plane's."""
+
+    plane: Annotated[int, Field(ge=1, le=MOST_PLANES)] = 1
+    mass: Grams
+    angle: q.Degrees
+    radius: Millimetres | None = None
+
+
+Weights = Annotated[tuple[Weight, ...], ONE_OR_MORE]
+
+
+class Drill(Entry):
+    """A radial hole starts at the fitting radius and goes inward."""
+
+    diameter: Millimetres
+    density: q.Density
+    direction: Annotated[Literal["axial", "radial"], WORD] = "axial"
+    max_depth: Millimetres | None = None
+
+
+class Plane(Entry):
+    """Where a plane's weights go. Corrections are given at `radius`, that of the trials.
+
+    Attributes:
+        at: its place along the axis, for a wheel's rims and for a grade's shares.
+        fit_radius: where the lasting weight goes, if elsewhere.
+        positions: the angles of the blades or holes; a count means evenly spaced from the mark.
+        masses: those at hand, any number of each; at most `per_position` on each position.
+        existing: weights that were on the rotor in every run, to be merged into the new one.
+        keep_trial: the trial weight stays on, so only the difference is to be fitted.
+    """
+
+    radius: Millimetres | None = None
+    at: Along | None = None
+    max_mass: Grams | None = None
+    fit_radius: Millimetres | None = None
+    positions: Annotated[
+        tuple[q.Degrees, ...], Field(max_length=720), BeforeValidator(_positions)
+    ] = ()
+    masses: Annotated[tuple[Grams, ...], Field(max_length=100), ONE_OR_MORE] = ()
+    per_position: Annotated[int, Field(ge=1, le=4)] = 1
+    drill: Drill | None = None
+    existing: Weights = ()
+    keep_trial: bool = False
+
+    @model_validator(mode="after")
+    def _can_be_fitted(self) -> Self:
+        if self.radius is None and (self.fit_radius or any(one.radius for one in self.existing)):
+            raise ValueError("another radius needs the plane's own `radius`, that of the trial")
+        if self.drill and self.masses:
+            raise ValueError("give masses to add or a drill, not both")
+        if self.drill and self.drill.direction == "radial" and self.radius is None:
+            raise ValueError("a radial hole needs the plane's `radius`")
+        return self
+
+
+class Wheel(Entry):
+    """A car wheel. Planes without `at` are its inner (1) and outer (2) rim."""
+
+    rim_diameter: Millimetres
+    rim_width: Millimetres
+    inner_rim_at: Along = 0.0
+    step: Grams = 5.0
+
+
+class Machine(Entry):
+    """`rpm` is the highest in service, and `turns` how the rotor turns as the drawing shows it."""
+
+    mass: q.Mass | None = None
+    rpm: q.Rpm | None = None
+    grade: Annotated[float, BeforeValidator(parse_grade)] | None = None
+    centre: Along | None = None
+    turns: Annotated[Literal["clockwise", "anticlockwise", "counterclockwise"], WORD] | None = None
+
+
+class ReadingError(Entry):
+    """One standard deviation of each reading."""
+
+    amplitude: Annotated[float, Field(ge=0, le=50), q.measured_in("percent")]
+    phase: Annotated[float, Field(ge=0, le=45), q.measured_in("deg")] = 0.0
+
+
+class Recordings(Entry):
+    """The reading options of the command line, and the tacho's."""
+
+    tacho: str | int | None = None
+    ppr: int = 1
+    threshold: float | None = None
+    hysteresis: float | None = None
+    edge: str | None = None
+    channels: Annotated[tuple[str | int, ...], ONE_OR_MORE] = ()
+    channel: Annotated[tuple[str | int, ...], ONE_OR_MORE] = ()
+    rate: float | None = None
+    unit: str | None = None
+    sensitivity: str | None = None
+    time_column: str | int | None = None
+    time_unit: str | None = None
+    start: float | None = None
+    end: float | None = None
+
+
+class Run(Entry):
+    """Readings, or files that each hold the tacho: one for each sensor position and speed.
+
+    `fitted` is all that was added for a check run; by default what the job says to fit.
+    """
+
+    name: str = ""
+    rpm: Annotated[tuple[q.Rpm, ...], ONE_OR_MORE] = ()
+    readings: Readings = ()
+    file: Annotated[tuple[str, ...], ONE_OR_MORE] = ()
+    files: Annotated[tuple[str, ...], ONE_OR_MORE] = ()
+    trial: Weights = ()
+    check: bool = False
+    fitted: Weights = ()
+
+    @property
+    def paths(self) -> tuple[str, ...]:
+        return self.file + self.files
+
+    @model_validator(mode="after")
+    def _is_one_kind(self) -> Self:
+        if bool(self.readings) == bool(self.paths):
+            raise ValueError("give either readings or a file")
+        if self.trial and (self.check or self.fitted):
+            raise ValueError("a check run has `fitted` weights, not a trial")
+        if self.readings and len(self.readings) % max(1, len(self.rpm)):
+            raise ValueError("with several speeds, give the same number of readings at each")
+        return self
+
+
+class Job(Entry):
+    """`influence` is sensors by planes, in the readings' unit for each gram at angle zero."""
+
+    name: str = ""
+    simulated: bool = False
+    unit: str | None = None
+    amplitude: Annotated[Literal["rms", "peak", "peak-to-peak"], WORD] | None = None
+    phase: Annotated[Literal["lag", "lead"], WORD] = "lag"
+    angles: Annotated[Literal["against-rotation", "with-rotation"], WORD] = "against-rotation"
+    trials: Annotated[Literal["removed", "kept"], WORD] = "removed"
+    method: Annotated[Literal["least-squares", "exact", "min-max"], WORD] = "least-squares"
+    sensors: tuple[str, ...] = ()
+    weights: tuple[Annotated[float, Field(ge=0)], ...] = ()
+    runout: Readings = ()
+    reading_error: ReadingError | None = None
+    machine_class: Annotated[str | int | None, Field(alias="class")] = None
+    coefficients: str | None = None
+    influence: Annotated[tuple[Readings, ...], Field(max_length=MOST_READINGS)] = ()
+    rotor: Machine | None = None
+    wheel: Wheel | None = None
+    recordings: Recordings | None = None
+    plane: Annotated[tuple[Plane, ...], Field(max_length=MOST_PLANES)] = ()
+    run: Annotated[tuple[Run, ...], Field(min_length=1, max_length=200)]
+    _path: Path | None = PrivateAttr(None)
+
+    @property
+    def source(self) -> str:
+        return str(self._path or "The job")
+
+    @property
+    def convention(self) -> Convention:
+        return Convention(self.phase, self.angles)
+
+    def located(self, name: str) -> Path:
+        """Paths are relative to the job's file, and may be written with either slash."""
+        path = Path(name.replace("\\", "/"))
+        return self._path.parent / path if self._path else path
+
+    def plane_at(self, index: int) -> Plane:
+        return self.plane[index] if index < len(self.plane) else Plane()
+
+    def radius_of(self, index: int) -> float | None:
+        """In mm. On a wheel, a plane that says nothing else lies on the rim."""
+        return self.plane_at(index).radius or (self.wheel.rim_diameter / 2 if self.wheel else None)
+
+
+def read_job(source: PathLike | Mapping[str, Any], *, path: PathLike | None = None) -> Job:
+    """A job from its file, or from the same tables as a dictionary that would be saved at `path`."""
+    if isinstance(source, Mapping):
+        tables = {key: value for key, value in source.items() if key != "format"}
+    else:
+        tables, path = read_toml(source), source
+    job = checked(Job, tables, str(path or "The job"))
+    job._path = None if path is None else Path(path)
+    return job
