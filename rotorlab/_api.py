@@ -1,5 +1,8 @@
 """The public names. Type checkers read this file; the package loads each name on first use."""
 
+from rotorlab.balance.coefficients import save_coefficients as save_coefficients
+from rotorlab.balance.grade import balance_grade as balance_grade
+from rotorlab.balance.solve import solve_balance as solve_balance
 from rotorlab.batch.demo import run_demo as run_demo
 from rotorlab.batch.run import run_batch as run_batch
 from rotorlab.capture.calibrate import calibrate as calibrate

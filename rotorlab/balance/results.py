@@ -127,6 +127,7 @@ class Balance:
     alternatives: tuple[Alternative, ...]
     misfit_percent: float | None
     influence: tuple[tuple[SensorReading, ...], ...]
+    influence_errors: list[list[float]] = field(repr=False)
     runs: tuple[RunSummary, ...]
     before: State
     after: State | None

@@ -1,0 +1,126 @@
+"""The 1x vectors in a run's recording."""
+
+import math
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+
+from rotorlab.balance.job import Recordings
+from rotorlab.condition.orders.rotation import SpeedSource, find_rotation, signal_channels
+from rotorlab.condition.orders.steady import is_steady, steady_vector, unsteady_notices
+from rotorlab.condition.severity import judge
+from rotorlab.condition.spectrum import usable_channels
+from rotorlab.dsp.angular import USABLE_SHARE, to_revolutions
+from rotorlab.errors import OptionError, SignalError
+from rotorlab.io.options import ReadOptions
+from rotorlab.io.reader import read_with
+from rotorlab.notices import Notice
+from rotorlab.recording import Channel
+
+_LEAST_TURNS = 3
+# These matter for a zone, but not for a vector.
+_BESIDE_THE_POINT = ("uncalibrated", "coarse_tacho")
+
+
+@dataclass(frozen=True)
+class Line:
+    """`error` is the standard error of each part of `value`, whose argument is the lag."""
+
+    sensor: str
+    value: complex
+    error: float
+    freedom: int
+    unit: str | None
+
+
+@dataclass(frozen=True)
+class Measurement:
+    lines: tuple[Line, ...]
+    rpm: float
+    edge: str | None
+    velocity_rms_mm_s: float | None
+    simulated: bool
+    warnings: tuple[Notice, ...]
+
+
+def measure_file(
+    path: Path, given: Recordings, *, edge: str | None, rough_rpm: float | None
+) -> Measurement:
+    """Phase comes only from the file's own tacho, on `edge` if an earlier run chose one."""
+    if given.ppr != 1:
+        raise OptionError("Balancing needs one pulse a revolution, or the angle has no origin.")
+    source = SpeedSource(
+        tacho=given.tacho,
+        threshold=given.threshold,
+        hysteresis=given.hysteresis,
+        edge=given.edge or edge,
+        rpm=rough_rpm,
+    )
+    channels = given.channels + given.channel
+    options = ReadOptions(
+        given.rate,
+        given.unit,
+        given.sensitivity,
+        (),
+        given.time_column,
+        given.time_unit,
+        given.start,
+        given.end,
+    )
+    recording = read_with(path, options, also=source.roles())
+    source = source.as_read(recording)
+    signals = [recording.channel(key, "channels") for key in channels]
+    signals = signals or [one for one in signal_channels(recording, source) if one.may_be_vibration]
+    if not signals or not all(one.may_be_vibration for one in signals):
+        raise OptionError("Name the vibration channels, and only them, in [recordings] channels.")
+    vibration, warnings = replace(recording, channels=tuple(signals)), list(recording.warnings)
+    if len(usable_channels(vibration, 0.0, warnings)) < len(signals):
+        dead = next(one.message for one in warnings if one.code == "dead_channel")
+        raise SignalError(f"{dead} Or leave it out of [recordings] channels.")
+    marked = any(one.quantity in ("tacho", "speed") for one in recording.channels)
+    if not marked and not (rough_rpm or recording.rpm):
+        raise OptionError(
+            "It has no tacho. Name that channel in [recordings] tacho, or for the four-run "
+            "method give the run's rough rpm."
+        )
+    rotation, rate = find_rotation(recording, source), recording.require_rate()
+    low, high = rotation.rpm_range
+    if not is_steady(rotation):
+        raise SignalError(
+            f"The speed runs from {low:.0f} to {high:.0f} rpm. Record at a steady speed, or keep "
+            "the steady part with [recordings] start and end."
+        )
+    if high / 60 > USABLE_SHARE * rate:
+        raise SignalError(f"{rate:.4g} samples a second are too few for {high:.0f} rpm.")
+    lines = []
+    for channel in signals:
+        unit, exponent, scale = _shown_as(channel)
+        turns = [
+            to_revolutions(channel.values[one.samples], rate, one.shaft, max_order=2)
+            for one in rotation.stretches
+        ]
+        vector = steady_vector(turns, rotation, exponent)
+        if vector is None or vector.revolutions < _LEAST_TURNS:
+            raise SignalError(f"{channel.name} holds too few revolutions. Record for 5 s or more.")
+        value = scale * vector.amplitude_peak * np.exp(1j * np.radians(vector.phase_lag_deg or 0))
+        lines.append(
+            Line(channel.name, value, scale * vector.amplitude_error, vector.freedom, unit)
+        )
+        warnings += unsteady_notices(channel.name, vector)
+    velocity = None
+    if any(one.is_calibrated for one in signals) and rate > 30:
+        velocity = judge(vibration, None, rpm=rotation.mean_rpm)[0].velocity_rms_mm_s
+    kept = [one for one in (*warnings, *rotation.warnings) if one.code not in _BESIDE_THE_POINT]
+    return Measurement(
+        tuple(lines), rotation.mean_rpm, rotation.edge, velocity, recording.simulated, tuple(kept)
+    )
+
+
+def _shown_as(channel: Channel) -> tuple[str | None, int, float]:
+    """The unit that technicians balance in, the derivative that leads there, and the scale."""
+    if not channel.is_calibrated:
+        return channel.unit and f"{channel.unit} peak", 0, 1.0
+    if channel.quantity == "displacement":
+        return "um peak", 0, 1e6
+    return "mm/s RMS", -(channel.quantity == "acceleration"), 1e3 / math.sqrt(2)
