@@ -143,7 +143,7 @@ def _fit_notices(
 def _drill(
     drill: Drill, index: int, radius: float | None, parts: list[_Part], effect: complex
 ) -> _Work:
-    """Flat-bottomed holes. If one would pass its limit all are cut back alike, to keep the angle."""
+    """Flat-bottomed holes. If one would be too deep, all are cut back alike to keep the angle."""
     grams_per_mm = drill.density * 1e-6 * math.pi * drill.diameter**2 / 4
     start = radius if drill.direction == "radial" else None
     limit = min(drill.max_depth or math.inf, start or math.inf)

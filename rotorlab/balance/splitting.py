@@ -14,14 +14,14 @@ from numpy.typing import NDArray
 Split = list[tuple[int, float]]
 
 _PRICE = 0.005  # of the target: a further weight must gain this much to be worth fitting
-_MOST_PATTERNS = 11_000  # in each half of a search
-_ROUNDS = 20
+_MOST_PATTERNS = 10_500  # in each half of a search
+_ROUNDS = 16
 _MOST_STACKED = 40
 _ON_POSITION = 1e-7
 
 
 def split_exactly(target: complex, angles: Sequence[float]) -> Split:
-    """Over the two neighbours, or as nearly as one comes where they are half a turn or more apart."""
+    """Over the two neighbours, or the nearer alone if they are half a turn or more apart."""
     size, direction = cmath.polar(target)
     ahead, first = min(((angle - direction) % math.tau, i) for i, angle in enumerate(angles))
     behind, second = min(((direction - angle) % math.tau, i) for i, angle in enumerate(angles))
@@ -51,11 +51,26 @@ def best_pattern(
     groups of positions whole: first those nearest the target, then seeded draws.
     """
     stacks = _stacks(masses, per_position, min(3 * abs(target), per_position * max(masses)))
+    price = _price(abs(target), masses)
+    found = [_searched(target, angles, stacks, price)]
+    if per_position > 1 and len(stacks) ** 2 > _MOST_PATTERNS:
+        # So many stacks leave groups of only two positions, and single weights may do better.
+        found.append(best_pattern(target, angles, masses, 1))
+
+    def cost(split: Split) -> float:
+        return abs(target - sum(cmath.rect(g, angles[i]) for i, g in split)) + price * len(split)
+
+    return min(found, key=cost)
+
+
+def _searched(
+    target: complex, angles: Sequence[float], stacks: list[tuple[float, ...]], price: float
+) -> Split:
     search = _Search(
         target,
         np.exp(1j * np.asarray(angles)),
         np.array([sum(stack) for stack in stacks], dtype=float),
-        _price(abs(target), masses) * np.array([len(stack) for stack in stacks], dtype=float),
+        price * np.array([len(stack) for stack in stacks], dtype=float),
         np.zeros(len(angles), dtype=np.intp),
     )
     off = np.abs(np.angle(search.directions / target))
@@ -136,7 +151,7 @@ class _Search:
             if not askers.size:
                 break
             alike = np.flatnonzero(right_prices == price)
-            errors, partners = KDTree(_points(right[alike])).query(
+            errors, partners = KDTree(_points(right[alike]), balanced_tree=False).query(
                 _points(wanted[askers]), distance_upper_bound=best - price
             )
             costs = errors + left_prices[askers] + price

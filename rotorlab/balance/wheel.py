@@ -56,7 +56,7 @@ def _outer_share(job: Job, wheel: Wheel, index: int, count: int) -> float:
         return (at - wheel.inner_rim_at) / wheel.rim_width
     if count > 2:
         raise OptionError(
-            f"{job.source}: a wheel has two rims but the job has {count} planes. Give each its `at`."
+            f"{job.source}: a wheel has two rims, not {count}. Give each plane its `at`."
         )
     return 0.5 if count == 1 else float(index)
 

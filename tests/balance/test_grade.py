@@ -1,0 +1,82 @@
+import pytest
+from pytest import approx
+
+from rotorlab.balance.grade import balance_grade, grade_reached, pull_n, trial_mass_g
+
+FAN = {"grade": "G6.3", "mass_kg": 150, "rpm": 1500}
+COMMAND = ("balance", "grade", "--grade", "G6.3", "--mass", "150", "--rpm", "1500")
+
+
+@pytest.mark.parametrize(
+    ("mass", "rpm", "published"), [(150, 1500, 6015), (120, 1480, 4878), (2.5, 10000, 15.0)]
+)
+def test_published_tolerances(mass, rpm, published):
+    result = balance_grade(grade=6.3, mass_kg=mass, rpm=rpm)
+    assert result.permissible_g_mm == approx(published, rel=0.003)
+
+
+@pytest.mark.parametrize(("centre", "first"), [(160, 0.6), (20, 0.7), (390, 0.3), (500, 0.3)])
+def test_shares(centre, first):
+    result = balance_grade(**FAN, planes_at_mm=(0, 400), centre_mm=centre)
+    assert [plane.share for plane in result.planes] == approx([first, 1 - first])
+    assert [one.code for one in result.warnings] == ["centre_outside_planes"] * (centre > 400)
+
+
+def test_the_worst_plane_decides_the_grade():
+    for_g1 = 954.93
+    assert grade_reached([2 * for_g1], 150, 1500) == approx((2, 2.5), rel=1e-4)
+    assert grade_reached([0, 2 * for_g1], 150, 1500) == approx((4, 6.3), rel=1e-4)
+    assert grade_reached([0, 2 * for_g1], 150, 1500, (0, 9), 1) == approx((2 / 0.3, 16), rel=1e-4)
+    assert grade_reached([for_g1] * 3, 150, 1500, (0, 5, 9), 1) == approx((3, 6.3), rel=1e-4)
+    assert grade_reached([1e9], 150, 1500)[1] is None
+
+
+def test_a_trial_pulls_a_twentieth_to_a_tenth_of_the_weight():
+    assert pull_n(10, 100, 3000) == approx(98.696, rel=1e-4)
+    pulls = [pull_n(mass, 200, 1500) for mass in trial_mass_g(150, 1500, 200)]
+    assert pulls == approx([73.55, 147.1], rel=1e-4)
+
+
+@pytest.mark.parametrize(("length", "limit"), [(40, 1000), (50, 150), (200, 150), (210, 100)])
+def test_one_plane(length, limit):
+    rotor = {"grade": 6.3, "mass_kg": 9, "length_mm": length, "diameter_mm": 100}
+    assert balance_grade(**rotor, rpm=limit).one_plane_enough
+    faster = balance_grade(**rotor, rpm=limit + 1, residual_g_mm=[1])
+    assert [one.code for one in faster.warnings] == ["one_plane_not_enough"]
+
+
+def test_command(cli):
+    words = (*COMMAND, "--radius", "0.2m", "--residual", "500g*mm", "--residual", "16g")
+    result = cli(*words, "--json").json
+    assert (result["permissible_g"], result["eccentricity_um"]) == approx((30.08, 40.107), rel=1e-4)
+    assert [plane["within"] for plane in result["planes"]] == [True, False]
+    assert (result["meets_grade"], result["grade_reached"]) == (False, 16)
+    assert "G6.3 is not met" in cli(*words).out
+
+
+@pytest.mark.parametrize(
+    ("words", "named"),
+    [
+        ("--residual 5g", "--radius"),
+        ("--residual 500", "unit"),
+        ("--residual -5gmm", "zero or more"),
+        ("--planes 0,400", "--centre"),
+        ("--planes 5,5 --centre 5", "different"),
+        ("--planes 0,9 --centre 5 --residual 5gmm", "twice"),
+        ("--length 5", "--diameter"),
+        ("--mass 5mm", "--mass"),
+        ("--rpm 0", "--rpm"),
+        ("--rpm 1e-300", "--rpm"),
+        ("--grade fine", "G6.3"),
+    ],
+)
+def test_bad_input(cli, words, named):
+    outcome = cli(*COMMAND, *words.split())
+    assert outcome.code == 2
+    assert named in outcome.err
+
+
+def test_the_grades_are_listed_if_none_is_given(cli):
+    outcome = cli("balance", "grade")
+    assert outcome.code == 2
+    assert "car wheels" in outcome.err
