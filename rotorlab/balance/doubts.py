@@ -118,7 +118,8 @@ def check_notices(
         return [Notice("reversed_angle", message)]
     if np.linalg.norm(run.values) > size:
         message = (
-            f"Run {run.number} is worse than run 1. Check the weights, that the trials are off, and "
+            f"Run {run.number} is worse than run 1. Check the weights, that the trials are off, "
+            f"and "
             "that the sensor and the tacho have not moved. The fault may not be unbalance."
         )
         return [Notice("check_worse", message)]

@@ -114,7 +114,8 @@ def estimate(runs: Runs, known: Known | None) -> Estimate:
     found = Estimate(method, initial, influence, solve_draws(runs, initial, influence), mirrored)
     if shares[weakest] < _LEAST_SIGNIFICANCE:
         message = (
-            f"Plane {weakest + 1} acts almost as the others do (significance {shares[weakest]:.2f}), "
+            f"Plane {weakest + 1} acts almost as the others do (significance "
+            f"{shares[weakest]:.2f}), "
             "so the weights may be large, opposed and uncertain. Consider the solution without it."
         )
         found.warnings.append(Notice("dependent_planes", message))

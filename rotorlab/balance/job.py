@@ -15,6 +15,8 @@ from rotorlab.io.toml_file import Entry, checked, read_toml
 
 MOST_PLANES = 32
 MOST_READINGS = 500
+_AMPLITUDES = {"rms": "rms", "pk": "peak", "peak": "peak"}
+_AMPLITUDES |= dict.fromkeys(("pp", "p-p", "pk-pk", "peak-to-peak"), "peak-to-peak")
 
 
 def _several(value: object) -> object:
@@ -220,12 +222,24 @@ class Job(Entry):
         return self.plane_at(index).radius or (self.wheel.rim_diameter / 2 if self.wheel else None)
 
 
+def _unit_of(job: Job) -> dict[str, str | None]:
+    """The unit may stand in the readings instead, or carry its amplitude, as in 'mm/s RMS'."""
+    typed = (one.unit.symbol for run in job.run for one in run.readings if one.unit)
+    unit = job.unit or next(typed, None)
+    symbol, _, last = (unit or "").strip().rpartition(" ")
+    if symbol and last.lower() in _AMPLITUDES:
+        return {"unit": symbol, "amplitude": job.amplitude or _AMPLITUDES[last.lower()]}
+    return {"unit": unit}
+
+
 def read_job(source: PathLike | Mapping[str, Any], *, path: PathLike | None = None) -> Job:
-    """A job from its file, or from the same tables as a dictionary that would be saved at `path`."""
+    """A job from its file, or from the same tables as a dictionary that would be saved at
+    `path`."""
     if isinstance(source, Mapping):
         tables = {key: value for key, value in source.items() if key != "format"}
     else:
         tables, path = read_toml(source), source
     job = checked(Job, tables, str(path or "The job"))
+    job = job.model_copy(update=_unit_of(job))
     job._path = None if path is None else Path(path)
     return job

@@ -29,7 +29,9 @@ def circle_fit(initial: FloatArray, weights: ComplexArray, amplitudes: FloatArra
         size = np.maximum(np.abs(predicted), 1e-12 * first)
         pull = predicted * w.conj() / size
         slopes = np.stack([pull.real, pull.imag], axis=-1)
-        step = (np.linalg.pinv(slopes, rcond=1e-3) @ (amplitudes - size)[..., None])[..., 0]
+        turned = np.swapaxes(slopes, -1, -2)
+        normal = turned @ slopes + 1e-3 * np.eye(2)
+        step = np.linalg.solve(normal, turned @ (amplitudes - size)[..., None])[..., 0]
         effect = effect + 0.5 * (step[..., 0] + 1j * step[..., 1])
     return np.asarray(effect / scale)
 
@@ -39,7 +41,7 @@ def mirror_pair(initial: FloatArray, weights: ComplexArray, amplitudes: FloatArr
     scale = np.abs(weights).max()
     w, rises = weights / scale, amplitudes**2 - initial[..., None] ** 2
     terms = np.column_stack([np.abs(w) ** 2, 2 * w.real, -2 * w.imag])
-    # Unknowns |h|^2, initial Re h and initial Im h lie on a line, which meets their own condition twice.
+    # The unknowns |h|^2, initial Re h and initial Im h lie on a line; two points of it agree.
     point, along = rises @ np.linalg.pinv(terms).T, np.linalg.svd(terms)[2][-1]
     a = along[1] ** 2 + along[2] ** 2
     b = point[..., 1] * along[1] + point[..., 2] * along[2] - initial**2 * along[0] / 2

@@ -78,7 +78,8 @@ class Alternative:
 @dataclass(frozen=True)
 class State:
     """The machine before or after. The zone is of the whole band if `overall`, else of 1x alone.
-    `grade_mm_s` is the residual unbalance's own figure, and `grade` the standard one that it meets."""
+    `grade_mm_s` is the residual unbalance's own figure, and `grade` the standard one that it
+    meets."""
 
     largest_amplitude: float
     velocity_rms_mm_s: float | None
@@ -105,7 +106,8 @@ class Balance:
 
     Attributes:
         fitting: the corrections as weights that can be fitted, which leave `fitted_residual`.
-        static, couple: for two planes; the couple is its weight in plane 1, with an opposite one in 2.
+        static, couple: for two planes; the couple is its weight in plane 1, with an opposite
+            one in 2.
         misfit_percent: without phase, how far the circles miss one point, of the first amplitude.
         influence: sensors by planes, for each gram at angle zero.
         interval_basis: where the intervals' scatter comes from, in words.

@@ -74,18 +74,18 @@ def measure_runs(job: Job, *, planes: int = 0) -> Runs:
             f"{job.source}: run {1 + [bool(r.paths) for r in job.run].index(not job.run[0].paths)} "
             "mixes typed readings with recordings, whose phases may not start alike. Use one kind."
         )
-    runs, forms = [], []
+    runs: list[Measured] = []
+    forms: list[_Form] = []
     on_rotor, edge, simulated = np.zeros(planes, np.complex128), None, job.simulated
     for number, run in enumerate(job.run, 1):
         try:
             kind, notices = _kind(run, runs)
-            weights: ComplexArray | None = _weights(job, run.trial or run.fitted, planes)
+            weights = _weights(job, run.trial or run.fitted, planes)
             if kind == "trial" and job.trials == "kept":
                 weights = on_rotor = on_rotor + weights
-            if kind == "check" and not run.fitted:
-                weights = None
+            stated = None if kind == "check" and not run.fitted else weights
             blank = Measured(
-                number, kind, weights, np.zeros(0, np.complex128), np.zeros(0), warnings=notices
+                number, kind, stated, np.zeros(0, np.complex128), np.zeros(0), warnings=notices
             )
             if run.paths:
                 measured, form, edge, made = _recorded(job, run, blank, edge)
@@ -124,7 +124,8 @@ def typed_vectors(job: Job, readings: Sequence[Reading]) -> ComplexArray:
     for one in readings:
         if one.unit and (own is None or own.base != one.unit.base):
             raise OptionError(
-                f"a reading is in {one.unit.symbol}, but the job's unit is {job.unit or 'not given'}. "
+                f"a reading is in {one.unit.symbol}, but the job's unit is "
+                f"{job.unit or 'not given'}. "
                 f'Write unit = "{one.unit.symbol}" at the top of the job.'
             )
         scale = one.unit.factor / own.factor if one.unit and own else 1.0
