@@ -1,0 +1,100 @@
+"""Questions on standard error, asked until the answer makes sense."""
+
+import sys
+import textwrap
+from collections.abc import Callable
+from typing import TypeVar
+
+from rotorlab.cli.output import say
+from rotorlab.errors import RotorlabError
+from rotorlab.io.quantities import in_unit
+from rotorlab.units import split_number
+
+T = TypeVar("T")
+UNKNOWN = "unknown"
+_WIDTH = 79
+
+
+class Stopped(Exception):
+    """The user leaves the job for later."""
+
+
+def tell(text: str) -> None:
+    for line in text.split("\n"):
+        say(textwrap.fill(line, _WIDTH, break_long_words=False, break_on_hyphens=False))
+
+
+def ask(question: str, parse: Callable[[str], T], default: str | None = None) -> T:
+    """`parse` refuses an answer with ValueError or RotorlabError."""
+    prompt = question + (f" [{default}]" if default else "") + ": "
+    while True:
+        print(prompt, end="", file=sys.stderr, flush=True)
+        try:
+            line = sys.stdin.readline() if sys.stdin else ""
+        except UnicodeDecodeError:
+            tell("That is not text in this terminal's encoding. Use plain letters.")
+            continue
+        except OSError:
+            raise Stopped from None
+        if not line:
+            raise Stopped
+        answer = line.strip().lstrip("\ufeff")
+        if not sys.stdin.isatty():
+            say(answer)
+        if answer.lower() in ("stop", "quit", "q"):
+            raise Stopped
+        if not answer and default is None:
+            tell("  This one needs an answer. Type stop to leave the job for later.")
+            continue
+        try:
+            return parse(answer or default or "")
+        except (ValueError, RotorlabError) as error:
+            tell(f"  {str(error)[:1].upper()}{str(error)[1:].rstrip('.')}.")
+
+
+def one_of(answer: str, words: tuple[str, ...]) -> str:
+    """Any start of a word that fits no other will do."""
+    fitting = [word for word in words if word.startswith(answer.lower())]
+    if len(fitting) != 1:
+        raise ValueError(f"answer {', '.join(words[:-1])} or {words[-1]}")
+    if fitting == ["stop"]:
+        raise Stopped
+    return fitting[0]
+
+
+def choose(question: str, words: tuple[str, ...], default: str) -> str:
+    return ask(f"{question} ({'/'.join(words)})", lambda text: one_of(text, words), default)
+
+
+def confirm(question: str, *, default: bool) -> bool:
+    return choose(question, ("yes", "no"), "yes" if default else "no") == "yes"
+
+
+def amount(text: str, unit: str) -> float:
+    """A bare number is in the unit that the question named."""
+    bare = (found := split_number(text)) is not None and not found[1]
+    return in_unit(f"{text} {unit}" if bare else text, unit)
+
+
+def positive(text: str, unit: str) -> float:
+    value = amount(text, unit)
+    if not 1e-6 <= value <= 1e7:
+        raise ValueError(f"give a number of {unit} above zero, and of a real machine")
+    return value
+
+
+def ask_amount(question: str, unit: str, default: str | None = UNKNOWN) -> float | None:
+    def parse(text: str) -> float | None:
+        return None if text.lower() == default == UNKNOWN else positive(text, unit)
+
+    return ask(f"{question}, in {unit}", parse, default)
+
+
+def ask_count(question: str, most: int, default: int) -> int:
+    def parse(text: str) -> int:
+        text = {"one": "1", "two": "2"}.get(text.lower(), text)
+        if not text.isdecimal() or not 1 <= int(text) <= most:
+            raise ValueError(f"give a whole number from 1 to {most}")
+        return int(text)
+
+    return ask(question, parse, str(default))
