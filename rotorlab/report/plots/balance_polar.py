@@ -24,7 +24,7 @@ def polar_runs(result: Balance) -> Figure:
     shown = sorted(sorted(range(len(first)), key=lambda i: -first[i].amplitude)[:MOST_PANELS])
     across = min(len(shown), 2)
     down = math.ceil(len(shown) / across)
-    figure = blank(0.9 + 4.0 * down)
+    figure = blank(1.2 + 4.3 * down)
     for place, sensor in enumerate(shown, 1):
         _draw_sensor(polar_panel(figure, down, across, place), result, sensor)
     title = f"1x{f' in {result.unit}' if result.unit else ''}, at degrees of {result.phase}"
@@ -61,7 +61,7 @@ def _draw_sensor(axes: Axes, result: Balance, sensor: int) -> None:
 
 
 def _circles(result: Balance) -> Figure:
-    """Each trial's amplitude about its place on the initial circle: they meet towards the weight."""
+    """Each trial's amplitude about its place on the initial circle. They meet at one point."""
     figure = blank(5.6)
     axes = polar_panel(figure, 1, 1, 1)
     initial = float(np.mean([r.readings[0].amplitude for r in result.runs if r.kind == "initial"]))

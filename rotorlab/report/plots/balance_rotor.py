@@ -16,6 +16,7 @@ from rotorlab.report.figures import GREY, INK, MARK, blank
 
 _WEIGHTS_AT, _NUMBERS_AT = 0.8, 0.93
 _MOST_NUMBERED = 36
+_KEY_ROW = 0.14
 _MARKERS = {"add": "o", "drill": "X", "remove": "s", "maybe": "D"}
 _VERBS = {"add": "add", "drill": "drill out", "remove": "take off", "maybe": "perhaps"}
 _BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 1.0, "alpha": 0.85}
@@ -31,12 +32,17 @@ def counts_clockwise(job: Job) -> bool:
 
 def rotor_faces(result: Balance) -> Figure:
     """After a check run the trim is drawn, with the fitted weights as ghosts."""
-    count = len(result.corrections)
+    count = max([len(result.corrections), *(one.plane for one in result.fitting.steps)])
     across = min(count, 2)
     down = math.ceil(count / across)
-    figure = blank(0.6 + (6.0 if count == 1 else 5.0) * down)
+    figure = blank(1.0)
     for plane in range(1, count + 1):
         _draw_plane(figure.add_subplot(down, across, plane), result, plane)
+    # The keys lie inside the drawings' limits, where the layout cannot cut them off.
+    key = _KEY_ROW * max(len(axes.get_legend_handles_labels()[0]) for axes in figure.axes)
+    for axes in figure.axes:
+        axes.set(xlim=(-1.5, 1.5), ylim=(-1.35 - key, 1.68), aspect="equal")
+    figure.set_figheight(0.5 + down * (0.3 + (1.7 if count == 1 else 1.4) * (3.03 + key)))
     job = result.job
     seen = f"Seen turning {'clockwise' if turns_clockwise(job) else 'anticlockwise'}"
     if job.rotor is None or job.rotor.turns is None:
@@ -64,7 +70,9 @@ class _Face:
         path = np.column_stack(self.at(np.linspace(start, end, 90), radius))
         head = math.copysign(min(abs(end - start), 2 * width / radius), end - start)
         neck = self.at(end - head, radius)
-        self.axes.plot(*self.at(np.linspace(start, end - head, 90), radius), c=colour, lw=width)
+        self.axes.plot(
+            *self.at(np.linspace(start, end - 0.6 * head, 90), radius), c=colour, lw=width
+        )
         style: dict[str, Any] = {"arrowstyle": "-|>", "shrinkA": 0, "shrinkB": 0, "lw": 0}
         tip = FancyArrowPatch(neck, path[-1], mutation_scale=14 + 6 * width, color=colour, **style)
         self.axes.add_patch(tip)
@@ -76,25 +84,28 @@ def _draw_plane(axes: Axes, result: Balance, plane: int) -> None:
     title, weights, steps = _to_show(result, plane)
     _draw_disc(face, 1 if job.angles == "with-rotation" else -1)
     _draw_positions(face, job.plane_at(plane - 1).positions, {one.position for one in steps})
-    for index, weight in enumerate(weights):
-        _draw_angle(face, weight, 0.3 + 0.14 * index)
+    for weight in weights:
+        _draw_interval(face, job, weight, steps)
+    # The arc ends on something to fit, which for a hole or a split is not the correction's angle.
+    to_fit = sorted((one for one in steps if one.action != "remove"), key=lambda one: -one.mass_g)
+    for index, step in enumerate(to_fit[: len(weights)]):
+        _draw_angle(face, step.angle_deg, 0.26 + 0.12 * index, is_alone=len(steps) == 1)
     _draw_ghosts(face, result, plane)
     for step in steps:
         _draw_step(face, step)
-    places = sorted({one.place for one in steps if one.place})
+    places = sorted({f"{one.place} rim" for one in steps if one.place})
     axes.set_title(", ".join([f"Plane {plane}", *places]) + f": {title}", size=10)
-    axes.set(xlim=(-1.5, 1.5), ylim=(-1.3, 1.68), aspect="equal")
     axes.set_axis_off()
     if axes.get_legend_handles_labels()[0]:
-        axes.legend(
-            loc="upper center", bbox_to_anchor=(0.5, 0), frameon=False, fontsize=9, markerscale=0.65
-        )
+        below: dict[str, Any] = {"bbox_to_anchor": (0, -1.26), "bbox_transform": axes.transData}
+        key = axes.legend(loc="upper center", frameon=False, fontsize=9, markerscale=0.65, **below)
+        key.set_in_layout(False)
 
 
 def _to_show(result: Balance, plane: int) -> tuple[str, list[Correction], list[Step]]:
-    weights, fitting, title = [result.corrections[plane - 1]], result.fitting, "the correction"
+    weights, fitting, title = list(result.corrections), result.fitting, "the correction"
     if result.check and result.check.fitting:
-        weights, fitting = [result.check.trim[plane - 1]], result.check.fitting
+        weights, fitting = list(result.check.trim), result.check.fitting
         title = "the trim, with the fitted weights left on"
     elif result.method == "three-run":
         weights += [one for other in result.alternatives for one in other.corrections]
@@ -102,7 +113,8 @@ def _to_show(result: Balance, plane: int) -> tuple[str, list[Correction], list[S
         return "two solutions, so fit neither yet", weights, both
     elif result.check:
         title = "the correction, before the check run"
-    return title, weights, [one for one in fitting.steps if one.plane == plane]
+    steps = [one for one in fitting.steps if one.plane == plane]
+    return title if steps else "nothing to fit", weights[plane - 1 : plane], steps
 
 
 def _draw_disc(face: _Face, rotation_sign: int) -> None:
@@ -129,20 +141,30 @@ def _draw_positions(face: _Face, angles: Sequence[float], used: set[int | None])
             face.write(angle, _NUMBERS_AT, str(index + 1), size=8, bbox=_BACKING, zorder=4)
 
 
-def _draw_angle(face: _Face, weight: Correction, radius: float) -> None:
-    axes, angle = face.axes, round(weight.angle_deg, 1) % 360
-    if weight.angle_interval_deg:
-        edge = np.column_stack(face.at(np.linspace(*weight.angle_interval_deg, 60), 1.0))
-        sector = Polygon([(0, 0), *edge], color=MARK, alpha=0.18, linewidth=0)
-        if not axes.get_legend_handles_labels()[0]:
-            sector.set_label("95 % interval of the angle")
-        axes.add_patch(sector)
+def _draw_interval(face: _Face, job: Job, weight: Correction, steps: Sequence[Step]) -> None:
+    """Left out where the steps stand for another vector than the correction."""
+    plane = job.plane_at(weight.plane - 1)
+    is_moved = job.wheel and any(one.at is not None for one in job.plane)
+    if not (weight.angle_interval_deg and steps) or plane.keep_trial or plane.existing or is_moved:
+        return
+    angles = np.linspace(*weight.angle_interval_deg, 60) + (180 if plane.drill else 0)
+    edge = np.column_stack(face.at(angles, 1.0))
+    sector = Polygon([(0, 0), *edge], color=MARK, alpha=0.18, linewidth=0)
+    if not face.axes.get_legend_handles_labels()[0]:
+        sector.set_label("95 % interval of the angle")
+    face.axes.add_patch(sector)
+
+
+def _draw_angle(face: _Face, angle_deg: float, radius: float, *, is_alone: bool) -> None:
+    axes, angle = face.axes, round(angle_deg, 1) % 360
     axes.plot(*face.at(angle, np.array([0, 1])), color=MARK, linewidth=1)
     face.arrow(0, angle, radius, 1.6, MARK)
     axes.lines[-1].set_gid("angle")
-    # A narrow angle has no room for its figure.
-    beside = angle / 2 if angle > 50 else -35
-    face.write(beside, radius + 0.14, f"{angle:.1f}°", color=MARK, weight="bold", bbox=_BACKING)
+    if not is_alone:
+        return  # The figure could be taken for a neighbour's; the key has them all.
+    # A narrow angle's figure goes past its arrow, never on the wrong side of the mark.
+    beside = angle / 2 if angle > 70 else angle + 45
+    face.write(beside, radius + 0.18, f"{angle:.1f}°", color=MARK, weight="bold", bbox=_BACKING)
 
 
 def _draw_ghosts(face: _Face, result: Balance, plane: int) -> None:
@@ -177,8 +199,8 @@ def _draw_step(face: _Face, step: Step) -> None:
     fill = MARK if step.action in ("add", "drill") else "white"
     marker = _MARKERS[step.action]
     face.axes.plot(*where, marker, ms=14, mfc=fill, mec="black", label=text, gid="weight", zorder=5)
-    short = grams if step.action == "add" else f"{_VERBS[step.action]}\n{grams}"
-    inward = 0.2 + 0.1 * abs(math.sin(math.radians(step.angle_deg)))
+    short = grams if step.action == "add" else f"{_VERBS[step.action]} {grams}"
+    inward = 0.2 + 0.02 * len(short) * abs(math.sin(math.radians(step.angle_deg)))
     x, y = face.at(step.angle_deg, _WEIGHTS_AT - inward * 0.85)
     drop = -math.copysign(0.13 * shared, y)
     face.axes.text(

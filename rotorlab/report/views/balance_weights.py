@@ -21,7 +21,7 @@ def instructions(result: Balance) -> list[Block]:
         detail = "That is with all trial weights off."
         steps.insert(0, f"Leave the trial weight on in plane {' and '.join(kept)}, and no other.")
     if steps:
-        detail += " The steps below do this on your rotor: follow them instead."
+        detail += " On your rotor, follow the steps below instead."
         steps.append(f"That should leave {_largest(result, result.fitted_residual)}.")
     if count := len(result.warnings):
         detail += f" Read the warning{'s' * (count > 1)} before you fit anything."
@@ -132,11 +132,13 @@ def _steps(result: Balance, weights: Sequence[Correction], fitting: Fitting) -> 
         (s.plane, s.action, _in_full(result, s), s.position, s.place) for s in fitting.steps
     ]:
         return []
-    return [_step(result, one) for one in fitting.steps] or ["Fit nothing: no weight would help."]
+    return [_step(result, one) for one in fitting.steps] or [
+        "Fit nothing: no weight at hand helps."
+    ]
 
 
 def _step(result: Balance, step: Step) -> str:
-    where = f"Plane {step.plane}" + (f", {step.place}" if step.place else "")
+    where = f"Plane {step.plane}" + (f", {step.place} rim" if step.place else "")
     where += f", blade or hole {step.position}" if step.position else ""
     action = {"remove": "take off the", "drill": "drill out"}.get(step.action, step.action)
     text = f"{where}: {action} {_in_full(result, step)}"
@@ -176,7 +178,7 @@ def _other_forms(result: Balance) -> list[tuple[str, str]]:
     if result.misfit_percent is not None:
         pairs.append(("Misfit", f"{result.misfit_percent:.1f} % of the first amplitude"))
     elif any(one.amplitude for one in result.residual):
-        pairs.append(("Predicted residual", _largest(result, result.residual)))
+        pairs.append(("If exact, it leaves", _largest(result, result.residual)))
     for other in result.alternatives:
         parts = "; ".join(f"plane {one.plane}: {placed(one)}" for one in other.corrections)
         pairs.append(
@@ -196,7 +198,7 @@ def _largest(result: Balance, readings: Sequence[SensorReading]) -> str:
 def _safety(result: Balance, fitting: Fitting) -> Text:
     job = result.job
     speeds = [run.rpm for run in result.runs] + [rpm for run in job.run for rpm in run.rpm]
-    rpm = max(filter(None, [*speeds, job.rotor and job.rotor.rpm]), default=0.0)
+    rpm = max(filter(None, [*speeds, job.rotor.rpm if job.rotor else None]), default=0.0)
     added = [one for one in fitting.steps if one.action == "add"]
     if not added:
         return Text(_ISOLATE)
