@@ -75,9 +75,24 @@ def test_the_demo_judges_its_own_files(cli, tmp_path):
     assert "Simulated" in outcome.out and "Simulated" in (tmp_path / "report.html").read_text(
         "utf-8"
     )
-    for name, zone in (("sound", "A"), ("unbalanced", "D")):
+    for name, zone in (("sound", "A"), ("unbalanced", "D"), ("balanced", "A")):
         verdict = cli("severity", tmp_path / f"{name}.csv", "--class", "I", "--json").json
         assert (verdict["zone"], verdict["simulated"]) == (zone, True)
+    assert "zone D to zone A" in outcome.out
+    job = cli("balance", "solve", tmp_path / "balance.toml", "--json").json
+    # The fan hides 48 g at 70 degrees.
+    weight = job["corrections"][0]
+    assert abs(weight["mass_g"] - 48) < 0.5 and abs(weight["angle_deg"] - 250) < 1
+    assert job["simulated"] and not job["warnings"]
+
+
+def test_the_demo_leaves_a_users_files_alone(cli, tmp_path):
+    for name in ("balance.toml", "trial.csv", "report.html"):
+        own = tmp_path / name
+        own.write_text("mine")
+        assert cli("demo", "--out", tmp_path).code != 0
+        assert list(tmp_path.iterdir()) == [own] and own.read_text() == "mine"
+        own.unlink()
 
 
 def test_a_verdict_loads_no_heavy_library(pump):

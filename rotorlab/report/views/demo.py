@@ -1,22 +1,39 @@
 """The demonstration."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
-from rotorlab.batch.demo import Demo
+from rotorlab.batch.demo import Demo, DemoBalancing
 from rotorlab.report.document import Block, Document, Facts, Section, Table, Text, Warnings
-from rotorlab.report.views import analysis
+from rotorlab.report.views import analysis, balance
+from rotorlab.report.views.balance_weights import instructions
 
 
 def document(demo: Demo) -> Document:
     blocks: list[Block] = []
     for machine in demo.machines:
         part = analysis.document(machine.analysis)
-        # The terminal keeps to the verdicts; the page has everything.
-        brief = [
-            replace(block, page_only=True) if isinstance(block, Facts | Table) else block
-            for block in part.blocks
-        ]
+        brief = _on_page(part.blocks, Facts, Table)
         blocks += [Section(f"{machine.name}: {machine.file}"), *brief, Warnings(part.warnings)]
+    blocks += _balancing(demo.balancing)
     advice = "Now try your own file: rotorlab severity FILE --class I"
     blocks.append(Text(f"The report is {demo.report}\n{advice}"))
     return Document("Demonstration", "", blocks, demo.warnings, simulated=True)
+
+
+def _balancing(job: DemoBalancing) -> list[Block]:
+    return [
+        Section(f"Balancing that fan: {job.job}"),
+        *_on_page(instructions(job.solved), Facts),
+        balance.rotor_picture(job.solved),
+        Section("The check run, with that weight on"),
+        *_on_page(instructions(job.checked), Facts, Text),
+        Warnings(job.checked.warnings),
+        *balance.evidence(job.checked),
+        *balance.outcome(job.checked),
+    ]
+
+
+def _on_page(blocks: Iterable[Block], *kinds: type[Facts | Table | Text]) -> list[Block]:
+    """The terminal keeps to the verdicts; the page has everything."""
+    return [replace(one, page_only=True) if isinstance(one, kinds) else one for one in blocks]
