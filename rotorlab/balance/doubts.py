@@ -19,7 +19,10 @@ def run_notices(runs: Runs) -> list[Notice]:
     notices: list[Notice] = []
     first = reference = runs.runs[0]
     for run in runs.runs:
-        notices += [*run.warnings, *_speed_notices(first, run)]
+        # A 1x that is lost in noise is just what a good check run looks like.
+        cured = run.kind == "check" and np.abs(run.values).max() < 0.2 * np.abs(first.values).max()
+        notices += [one for one in run.warnings if not (cured and one.code == "unsteady_phase")]
+        notices += _speed_notices(first, run)
         if run.kind != "trial":
             continue
         if runs.phased:

@@ -11,7 +11,7 @@ from rotorlab.balance import doubts, scatter
 from rotorlab.balance.coefficients import known_influence
 from rotorlab.balance.estimate import Estimate, estimate, solve_draws, with_draws
 from rotorlab.balance.fitting import plan_fitting
-from rotorlab.balance.grade import grade_reached
+from rotorlab.balance.grade import grade_reached, share_notices
 from rotorlab.balance.job import Job, read_job
 from rotorlab.balance.results import (
     Alternative,
@@ -46,7 +46,10 @@ def solve_balance(
     runs = measure_runs(job, planes=known.influence.shape[1] if known else 0)
     if len(job.plane) > runs.planes:
         raise OptionError(f"{job.source}: plane {runs.planes + 1} has no trial run yet.")
-    warnings = [*doubts.run_notices(runs), *(known.notices_for(runs) if known else ())]
+    # That a trial made things worse matters while it is on, and not for the solution.
+    warnings = [one for one in doubts.run_notices(runs) if one.code != "trial_made_worse"]
+    warnings += known.notices_for(runs) if known else []
+    warnings += share_notices(_places(runs), job.rotor.centre if job.rotor else None)
     found = estimate(runs, known)
     runs = runs if runs.phased else _loudest_only(runs, warnings)
     best, trials = found.corrections[0], _last_trials(runs)
@@ -153,13 +156,16 @@ def _state(runs: Runs, run: Measured, unbalance: ComplexArray, limits: Limits | 
     radii = [job.radius_of(plane) or 0.0 for plane in range(runs.planes)]
     figure = grade = None
     if job.rotor and job.rotor.mass and all(radii) and (rpm := job.rotor.rpm or _rpm(run, np.max)):
-        places = [job.plane_at(plane).at for plane in range(runs.planes)]
-        known = [at for at in places if at is not None]
         residual = (np.abs(unbalance) * radii).tolist()
         figure, grade = grade_reached(
-            residual, job.rotor.mass, rpm, known if known == places else None, job.rotor.centre
+            residual, job.rotor.mass, rpm, _places(runs), job.rotor.centre
         )
     return State(float(np.abs(run.values).max()), velocity, zone, overall, figure, grade)
+
+
+def _places(runs: Runs) -> list[float] | None:
+    places = [one.at for one in runs.job.plane if one.at is not None]
+    return places if len(places) == runs.planes else None
 
 
 def _loudest_only(runs: Runs, warnings: list[Notice]) -> Runs:

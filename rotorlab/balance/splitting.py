@@ -91,6 +91,8 @@ def _searched(
 
 
 def _price(target_g: float, masses: Sequence[float]) -> float:
+    if target_g < 2 * min(masses):
+        return min(masses) / 4  # or a small trim becomes a ring of weights that nearly cancel
     # Bounded, or masses that are small beside the target would never be worth fitting.
     return min(_PRICE * target_g, max(masses) / 4)
 

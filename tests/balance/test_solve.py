@@ -6,6 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import rotorlab as rl
+from rotorlab.balance.doubts import run_notices
+from rotorlab.balance.job import read_job
+from rotorlab.balance.runs import measure_runs
 from rotorlab.balance.vectors import parse_reading
 from tests.signals import codes
 
@@ -131,7 +134,8 @@ def test_a_bad_check_run_is_explained(on_rotor, code, told):
 def test_doubtful_runs_are_flagged():
     assert codes(rl.solve_balance(job_of())) == set()
     assert codes(rl.solve_balance(job_of(trial=0.5))) == {"weak_trial", "large_correction"}
-    assert codes(rl.solve_balance(job_of(trial=40))) == {"trial_made_worse"}
+    notices = run_notices(measure_runs(read_job(job_of(trial=40))))
+    assert {one.code for one in notices} == {"trial_made_worse"}
     job = job_of()
     job["run"][0]["rpm"], job["run"][2]["rpm"] = 1500, 1560
     assert codes(rl.solve_balance(job)) == {"speed_changed"}
