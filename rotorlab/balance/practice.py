@@ -62,7 +62,9 @@ class PracticeRotor:
             4,
             rate_hz=5120,
             seed=1000 * self.seed + number,
-            noise="0.02g",
+            noise="0.01g",
+            # As on a real fan, other lines still show the speed once the 1x is gone.
+            faults={"misalignment": 0.1},
             quantity="acceleration",
         )
         kept = [one for one in recording.channels if self.tacho or one.quantity != "tacho"]
