@@ -12,11 +12,12 @@ from rotorlab.condition.orders.steady import is_steady, steady_vector, unsteady_
 from rotorlab.condition.severity import judge
 from rotorlab.condition.spectrum import usable_channels
 from rotorlab.dsp.angular import USABLE_SHARE, to_revolutions
+from rotorlab.dsp.band import band_levels
 from rotorlab.errors import OptionError, SignalError
 from rotorlab.io.options import ReadOptions
 from rotorlab.io.reader import read_with
 from rotorlab.notices import Notice
-from rotorlab.recording import Channel
+from rotorlab.recording import Channel, Recording
 
 _LEAST_TURNS = 3
 # These matter for a zone, but not for a vector.
@@ -45,9 +46,17 @@ class Measurement:
 
 
 def measure_file(
-    path: Path, given: Recordings, *, edge: str | None, rough_rpm: float | None
+    path: Path,
+    given: Recordings,
+    *,
+    edge: str | None,
+    rough_rpm: float | None,
+    checked_rpm: float | None,
 ) -> Measurement:
-    """Phase comes only from the file's own tacho, on `edge` if an earlier run chose one."""
+    """Phase comes only from the file's own tacho, on `edge` if an earlier run chose one.
+
+    `checked_rpm` is the first run's speed, for a check run, whose 1x may be too small to find.
+    """
     if given.ppr != 1:
         raise OptionError("Balancing needs one pulse a revolution, or the angle has no origin.")
     source = SpeedSource(
@@ -84,7 +93,13 @@ def measure_file(
             "It has no tacho. Name that channel in [recordings] tacho, or for the four-run "
             "method give the run's rough rpm."
         )
-    rotation, rate = find_rotation(recording, source), recording.require_rate()
+    rate = recording.require_rate()
+    try:
+        rotation = find_rotation(recording, source)
+    except SignalError:
+        if marked or checked_rpm is None:
+            raise
+        return _upper_bound(vibration, checked_rpm, warnings)
     low, high = rotation.rpm_range
     if not is_steady(rotation):
         raise SignalError(
@@ -108,13 +123,35 @@ def measure_file(
             Line(channel.name, value, scale * vector.amplitude_error, vector.freedom, unit)
         )
         warnings += unsteady_notices(channel.name, vector)
-    velocity = None
-    if any(one.is_calibrated for one in signals) and rate > 30:
-        velocity = judge(vibration, None, rpm=rotation.mean_rpm)[0].velocity_rms_mm_s
+    velocity = _overall(vibration, rotation.mean_rpm)
     kept = [one for one in (*warnings, *rotation.warnings) if one.code not in _BESIDE_THE_POINT]
     return Measurement(
         tuple(lines), rotation.mean_rpm, rotation.edge, velocity, recording.simulated, tuple(kept)
     )
+
+
+def _upper_bound(vibration: Recording, rpm: float, warnings: list[Notice]) -> Measurement:
+    """All that there is near the running speed, where no line stands out."""
+    lines, band = [], (0.95 * rpm / 60, 1.05 * rpm / 60)
+    for channel, stretches in usable_channels(vibration, 0.0, []):
+        unit, exponent, scale = _shown_as(channel)
+        levels = band_levels(
+            stretches.parts, vibration.require_rate(), derivative=1 - exponent, band_hz=band
+        )
+        peak = scale * math.sqrt(2) * levels.velocity_rms
+        lines.append(Line(channel.name, peak, peak / 2, 2, unit))
+    message = f"No 1x line stands out. Its level is at most that near run 1's {rpm:.0f} rpm."
+    kept = [one for one in warnings if one.code not in _BESIDE_THE_POINT]
+    notices = (*kept, Notice("guessed_speed", f"{message} Check that the machine was running."))
+    return Measurement(
+        tuple(lines), rpm, None, _overall(vibration, rpm), vibration.simulated, notices
+    )
+
+
+def _overall(vibration: Recording, rpm: float) -> float | None:
+    if vibration.require_rate() < 30 or not any(one.is_calibrated for one in vibration.channels):
+        return None
+    return judge(vibration, None, rpm=rpm)[0].velocity_rms_mm_s
 
 
 def _shown_as(channel: Channel) -> tuple[str | None, int, float]:

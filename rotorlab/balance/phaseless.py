@@ -23,7 +23,7 @@ def circle_fit(initial: FloatArray, weights: ComplexArray, amplitudes: FloatArra
     w, first = weights / scale, initial[..., None]
     terms = np.column_stack([np.abs(w) ** 2, 2 * w.real, -2 * w.imag])
     linear = (amplitudes**2 - first**2) @ np.linalg.pinv(terms).T
-    effect: ComplexArray = (linear[..., 1] + 1j * linear[..., 2]) / initial
+    effect = np.asarray((linear[..., 1] + 1j * linear[..., 2]) / initial, dtype=np.complex128)
     for _ in range(_STEPS):
         predicted = first + effect[..., None] * w
         size = np.maximum(np.abs(predicted), 1e-12 * first)

@@ -88,7 +88,7 @@ def measure_runs(job: Job, *, planes: int = 0) -> Runs:
                 number, kind, stated, np.zeros(0, np.complex128), np.zeros(0), warnings=notices
             )
             if run.paths:
-                measured, form, edge, made = _recorded(job, run, blank, edge)
+                measured, form, edge, made = _recorded(job, run, blank, edge, runs[:1])
                 simulated |= made
             else:
                 measured, form = _typed(job, run, blank)
@@ -180,18 +180,23 @@ def _typed(job: Job, run: Run, blank: Measured) -> tuple[Measured, _Form]:
 
 
 def _recorded(
-    job: Job, run: Run, blank: Measured, edge: str | None
+    job: Job, run: Run, blank: Measured, edge: str | None, first: list[Measured]
 ) -> tuple[Measured, _Form, str | None, bool]:
     from rotorlab.balance.measuring import measure_file
 
     speeds = run.rpm or job.run[0].rpm or ((job.rotor.rpm,) if job.rotor and job.rotor.rpm else ())
+    checked_rpm = float(first[0].rpm[0]) if first and blank.kind == "check" else None
     files = []
     for index, name in enumerate(run.paths):
         rough = speeds[index * len(speeds) // len(run.paths)] if speeds else None
         try:
             files.append(
                 measure_file(
-                    job.located(name), job.recordings or Recordings(), edge=edge, rough_rpm=rough
+                    job.located(name),
+                    job.recordings or Recordings(),
+                    edge=edge,
+                    rough_rpm=rough,
+                    checked_rpm=checked_rpm,
                 )
             )
         except RotorlabError as error:

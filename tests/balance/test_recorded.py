@@ -77,6 +77,9 @@ def test_the_four_run_method_from_a_sensor_without_a_tacho(tmp_path):
     result = rl.solve_balance({"run": runs})
     assert result.method == "four-run"
     assert abs(vectors(result.corrections)[0] / needed - 1) < 0.03
+    quiet = saved(tmp_path / "check.wav", {"bearing": random.normal(0, 0.1, 15000)}, RATE)
+    check = rl.solve_balance({"run": [*runs, {"file": quiet, "check": True}]}).check
+    assert check.reduction_percent > 95
 
 
 def test_a_1x_lost_in_noise_warns_and_a_missing_file_names_its_run(tmp_path):

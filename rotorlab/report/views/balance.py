@@ -110,7 +110,10 @@ def outcome(result: Balance) -> list[Block]:
 def _missing(result: Balance) -> list[str]:
     before, lines = result.before, []
     if result.after is None and result.method != "three-run":
-        lines.append("After fitting, measure again and add that [[run]] with check = true.")
+        lines.append(
+            "After fitting, measure again and give that as a check run (check = true in a job "
+            "file)."
+        )
     if before.velocity_rms_mm_s is None:
         lines.append('For a zone, give --class and velocities (unit = "mm/s") or calibrated files.')
     elif before.zone is None:
