@@ -1,0 +1,79 @@
+"""The cepstrum, and the removal of shaft and gear tones that would hide impacts."""
+
+import numpy as np
+
+from rotorlab.arrays import FloatArray
+from rotorlab.dsp.envelope import ramp
+from rotorlab.dsp.lengths import fast_length
+from rotorlab.dsp.spectra import local_floor
+
+# The share of the signal at each end that comes back faded.
+FADED_SHARE = 0.03
+# Noise passes this multiple of its median amplitude in one bin of 5,000.
+_LINE_OVER_FLOOR = 3.5
+_LINE_REACH_BINS = 2
+_FLOOR_REACH_HZ = 20.0
+_LEAST_FLOOR_REACH_BINS = 32
+_ROUNDING = 1e-12
+
+
+def real_cepstrum(values: FloatArray) -> FloatArray:
+    """The inverse transform of the natural logarithm of the amplitude spectrum, for delays from
+    zero to half the signal's length, in samples. An echo of strength a reads a / 2."""
+    length = fast_length(len(values))
+    amplitude = np.abs(np.fft.rfft(_faded(values - values.mean()), length))
+    return cepstrum_of(amplitude, length)[: len(values) // 2 + 1]
+
+
+def cepstrum_of(amplitude: FloatArray, length: int) -> FloatArray:
+    """The real cepstrum from the one-sided amplitude spectrum of `length` samples."""
+    logarithm = np.log(np.maximum(amplitude, _least(amplitude)))
+    # The mean was removed, and the hole that it leaves would offset every delay.
+    logarithm[0] = logarithm[1]
+    return np.fft.irfft(logarithm, length)[: length // 2 + 1]
+
+
+def prewhitened(values: FloatArray) -> FloatArray:
+    """Cepstral pre-whitening: every frequency at one amplitude, with its phase kept. Tones and
+    resonances both go. The ends are faded, and the RMS is that of the signal."""
+    length = fast_length(len(values))
+    spectrum = np.fft.rfft(_faded(values - values.mean()), length)
+    amplitude = np.abs(spectrum)
+    spectrum /= np.maximum(amplitude, _least(amplitude))
+    spectrum[0] = 0
+    white = _faded(np.fft.irfft(spectrum, length)[: len(values)])
+    return white * float(values.std() / (white.std() or 1.0))
+
+
+def without_tones(values: FloatArray, rate_hz: float) -> FloatArray:
+    """The signal with its discrete lines cut down to the floor around them. Resonances and
+    noise keep their level. The ends are faded."""
+    count, length = len(values), fast_length(len(values))
+    centred = values - values.mean()
+    spectrum = np.fft.rfft(_faded(centred), length)
+    amplitude = np.abs(spectrum)
+    # Under a full window, so that a strong tone's leakage does not raise its own floor.
+    taper = np.hanning(count + 2)[1:-1]
+    clean = np.abs(np.fft.rfft(centred * taper, length)) / np.sqrt(np.mean(taper**2))
+    reach = max(_LEAST_FLOOR_REACH_BINS, round(_FLOOR_REACH_HZ * length / rate_hz))
+    floor = local_floor(clean, reach)
+    lines = amplitude > _LINE_OVER_FLOOR * floor
+    for _ in range(_LINE_REACH_BINS):
+        lines[1:] |= lines[:-1]
+        lines[:-1] |= lines[1:]
+    lines &= amplitude > floor
+    spectrum[lines] *= floor[lines] / amplitude[lines]
+    return _faded(np.fft.irfft(spectrum, length)[:count])
+
+
+def _faded(values: FloatArray) -> FloatArray:
+    """In place."""
+    count = int(FADED_SHARE * len(values))
+    rise = ramp((np.arange(count) + 0.5) / max(1, count))
+    values[:count] *= rise
+    values[::-1][:count] *= rise
+    return values
+
+
+def _least(amplitude: FloatArray) -> float:
+    return _ROUNDING * float(amplitude.max()) or 1.0

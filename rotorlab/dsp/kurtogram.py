@@ -1,0 +1,119 @@
+"""Which band holds repeated impacts: spectral kurtosis on Antoni's binary-ternary tree."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rotorlab.arrays import FloatArray
+from rotorlab.dsp.envelope import closed_ring, ramp
+from rotorlab.errors import OptionError, SignalError
+
+# A band's kurtosis is the median of this many spans of time, so three may hold a stray knock.
+_BLOCKS = 7
+_LEAST_IN_BLOCK = 16
+_USUAL_IN_BLOCK = 32
+_USUAL_LEVELS = 7
+LEAST_SAMPLES = 2 * _BLOCKS * _LEAST_IN_BLOCK
+# Each band reaches this part of its width into both neighbours.
+_SKIRT_PART = 8
+# The kurtosis of n samples of noise scatters by 2 / sqrt(n), and a median by a quarter more.
+_SCATTER = 2.5
+_DEVIATIONS = 4.0
+# Under this share of the mean density, a band holds only rounding and leakage.
+_EMPTY_SHARE = 1e-10
+
+
+@dataclass(frozen=True, eq=False)
+class Level:
+    """Equal bands from zero to half the rate. `kurtosis` is 0 for Gaussian noise, -1 for a tone
+    and NaN for an empty band. Noise alone seldom reads more than `chance`."""
+
+    width_hz: float
+    chance: float
+    kurtosis: FloatArray = field(repr=False)
+
+    @property
+    def level(self) -> float:
+        return math.log2(len(self.kurtosis))
+
+    def band_hz(self, index: int) -> tuple[float, float]:
+        return index * self.width_hz, (index + 1) * self.width_hz
+
+
+@dataclass(frozen=True, eq=False)
+class BandKurtosis:
+    """`band_hz` is the band whose `kurtosis` is furthest above chance. Unless `impulsive`, none
+    is above it."""
+
+    band_hz: tuple[float, float]
+    kurtosis: float
+    impulsive: bool
+    levels: tuple[Level, ...]
+
+
+def fast_kurtogram(
+    values: FloatArray, rate_hz: float, *, levels: int | None = None, least_width_hz: float = 0.0
+) -> BandKurtosis:
+    """The kurtosis of 1, 2, 3, 4, 6, 8, 12, ... 2 ** levels equal bands, and the best of them.
+
+    Args:
+        levels: by default 7, or as many as the signal's length allows.
+        least_width_hz: narrower bands are left out. An envelope holds no frequency above its
+            band's width.
+    """
+    from scipy import fft
+
+    counts = _band_counts(len(values), levels)
+    counts = [one for one in counts if one == 1 or rate_hz / 2 / one >= least_width_hz]
+    ring = closed_ring(values, math.lcm(*counts) * _SKIRT_PART)
+    # Scaled, because fourth powers in single precision have little range.
+    ring /= (ring.std() or 1.0) * math.sqrt(len(ring))
+    spectrum = fft.rfft(ring)[:-1].astype(np.complex64)
+    rows = tuple(_level(spectrum, count, len(values) / len(ring), rate_hz) for count in counts)
+    margins = [np.nan_to_num(row.kurtosis - row.chance, nan=-np.inf) for row in rows]
+    row, margin = max(zip(rows, margins, strict=True), key=lambda pair: pair[1].max())
+    best = int(margin.argmax())
+    return BandKurtosis(row.band_hz(best), float(row.kurtosis[best]), bool(margin[best] > 0), rows)
+
+
+def _band_counts(samples: int, levels: int | None) -> list[int]:
+    if samples < LEAST_SAMPLES:
+        raise SignalError(
+            f"A kurtogram needs {LEAST_SAMPLES} samples without a break, and there are "
+            f"{samples}. Record for longer."
+        )
+    most = int(math.log2(samples / LEAST_SAMPLES))
+    if levels is None:
+        levels = min(_USUAL_LEVELS, max(0, int(math.log2(samples / 2 / _BLOCKS / _USUAL_IN_BLOCK))))
+    elif levels not in range(most + 1):
+        raise OptionError(f"{samples} samples allow 0 to {most} levels, not {levels}.")
+    halves = [2**level for level in range(int(levels) + 1)]
+    return sorted(halves + [3 * one for one in halves[:-2]])
+
+
+def _level(spectrum: NDArray[Any], count: int, filled: float, rate_hz: float) -> Level:
+    from scipy import fft
+
+    width = len(spectrum) // count
+    skirt = width // _SKIRT_PART
+    size = width + 2 * skirt
+    bands = np.lib.stride_tricks.sliding_window_view(np.pad(spectrum, skirt), size)[::width]
+    rise = ramp((np.arange(2 * skirt) + 0.5) / (2 * skirt)).astype(np.float32)
+    bands = bands.copy()
+    bands[:, : 2 * skirt] *= rise
+    bands[:, -2 * skirt :] *= rise[::-1]
+    block = int(filled * size) // _BLOCKS
+    signals = fft.ifft(bands, norm="ortho", overwrite_x=True)[:, : block * _BLOCKS]
+    power = (signals.real**2 + signals.imag**2).reshape(count, _BLOCKS, block)
+    mean = power.mean(axis=2, dtype=np.float64)
+    fourth = np.square(power, out=power).mean(axis=2, dtype=np.float64)
+    independent = filled * width / _BLOCKS
+    # The ratio of n samples of noise averages 2 n / (n + 1).
+    ratio = fourth / np.maximum(mean, _EMPTY_SHARE) ** 2 * (1 + 1 / independent)
+    kurtosis = np.median(ratio, axis=1) - 2
+    kurtosis[np.median(mean, axis=1) < _EMPTY_SHARE] = np.nan
+    chance = _DEVIATIONS * _SCATTER / math.sqrt(filled * width)
+    return Level(rate_hz / 2 / count, chance, kurtosis)
