@@ -1,0 +1,230 @@
+"""What has grown since the machine was sound."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from rotorlab.condition.diagnosis.finding import Signal, Speed
+from rotorlab.condition.diagnosis.levels import zone_bounds
+from rotorlab.condition.diagnosis.lines import WIDEST_SMEAR, Lines, Shaft, shaft_of
+from rotorlab.condition.standards import Limits
+from rotorlab.errors import OptionError
+from rotorlab.notices import Notice, merged
+from rotorlab.units import display_scale
+
+_USUAL_BAND_HZ = (10.0, 1000.0)
+_SIGNIFICANT_SHARE = 0.25
+_DOUBLED = 2.0
+_SAME_SPEED, _COMPARABLE_SPEED = 0.03, 0.2
+_NAMED_SLIP = 0.02
+_PEAKS_TRIED, _LINES_KEPT = 60, 6
+# Many peaks are tried, each chosen for being large.
+_PEAK_CHANCE = 1e-8
+_HIGH_HZ = 1000.0
+_IMPULSIVE_KURTOSIS, _KURTOSIS_FACTOR = 4.0, 1.5
+_KURTOSIS_PARTS, _LONGEST_PART = 5, 1 << 16
+_KINDS = ("overall velocity", "overall level", "line", "high-frequency level", "kurtosis")
+
+
+@dataclass(frozen=True)
+class Growth:
+    """`before` and `now` are RMS in `unit`, or a kurtosis. For a line that is new, `before` is the
+    noise that would have hidden it, so `factor` is the least that it grew by."""
+
+    channel: str
+    what: str
+    frequency_hz: float | None
+    order: float | None
+    before: float
+    now: float
+    unit: str | None
+    factor: float
+
+
+@dataclass(frozen=True)
+class Comparison:
+    growths: tuple[Growth, ...]
+    warnings: tuple[Notice, ...]
+
+
+def compare(
+    now: Sequence[Lines],
+    then: Sequence[Lines],
+    speed: Speed | None,
+    then_speed: Speed | None,
+    limits: Limits | None,
+    *,
+    named_orders: Mapping[str, float],
+) -> Comparison:
+    """Overall levels first, then lines by their rise, then high frequencies and kurtosis."""
+    shaft = shaft_of(now, speed) if speed else None
+    then_shaft = shaft_of(then, then_speed) if then_speed else None
+    ratio = then_shaft.hz / shaft.hz if shaft and then_shaft else None
+    warnings = _speed_notices(shaft, then_shaft)
+    b_c = zone_bounds(limits)[1]
+    band = shaft.band_hz if shaft else _USUAL_BAND_HZ
+    growths: list[Growth] = []
+    for new, old in _pairs(now, then, warnings):
+        top = min(new.top_hz, old.top_hz)
+        low = max(band[0], 3 * new.step_hz, 3 * old.step_hz)
+        before, after = (one.overall(low, min(band[1], top)) for one in (old, new))
+        if new.calibrated:
+            # The share allows for the scatter of a loud machine between two recordings.
+            grew = after - before >= max(_SIGNIFICANT_SHARE * b_c, 0.2 * before)
+        else:
+            grew = after >= _DOUBLED * before
+        if grew and before > 0:
+            what = "overall velocity" if new.calibrated else "overall level"
+            growths.append(_growth(new, what, before, after, new.unit))
+        least_rise = max(0.15 * before, 0.05 * b_c * new.calibrated)
+        growths += _line_growths(new, old, shaft, ratio, least_rise, named_orders)
+        growths += _high_growths(new, old, top)
+    return Comparison(tuple(sorted(growths, key=_importance)), merged(warnings))
+
+
+def _importance(growth: Growth) -> tuple[int, float]:
+    if growth.frequency_hz is not None:
+        return _KINDS.index("line"), growth.before - growth.now
+    return _KINDS.index(growth.what), -growth.factor
+
+
+def _growth(lines: Lines, what: str, before: float, now: float, unit: str | None) -> Growth:
+    return Growth(lines.name, what, None, None, before, now, unit, now / before)
+
+
+def _speed_notices(shaft: Shaft | None, then: Shaft | None) -> list[Notice]:
+    if shaft is None or then is None or abs(shaft.hz / then.hz - 1) <= _SAME_SPEED:
+        return []
+    speeds = f"The baseline ran at {60 * then.hz:.0f} rpm, this recording at {60 * shaft.hz:.0f}"
+    if abs(shaft.hz / then.hz - 1) > _COMPARABLE_SPEED:
+        raise OptionError(f"--baseline: {speeds}. Compare recordings made at the same speed.")
+    return [Notice("baseline_differs", f"{speeds}, which alone can change the levels.")]
+
+
+def _pairs(
+    now: Sequence[Lines], then: Sequence[Lines], warnings: list[Notice]
+) -> list[tuple[Lines, Lines]]:
+    def differs(lines: Lines, message: str) -> None:
+        warnings.append(Notice("baseline_differs", message, lines.name))
+
+    by_name, names = {one.name: one for one in then}, {one.name for one in now}
+    pairs = []
+    for place, new in enumerate(now):
+        old = by_name.get(new.name)
+        if old is None and place < len(then) and then[place].name not in names:
+            old = then[place]
+            differs(new, f"{new.name} is compared with the baseline's {old.name}, by its place.")
+        if old is None:
+            differs(new, f"{new.name} is not in the baseline, and was not compared.")
+        elif new.unit != old.unit:
+            units = [one.signal.channel.unit or "no known unit" for one in (new, old)]
+            differs(new, f"{new.name} is in {units[0]}, its baseline in {units[1]}: not compared.")
+        else:
+            pairs.append((new, old))
+            if not math.isclose(new.signal.rate_hz, old.signal.rate_hz, rel_tol=0.01):
+                message = (
+                    f"The baseline was sampled at {old.signal.rate_hz:.5g} Hz, this recording at "
+                    f"{new.signal.rate_hz:.5g}. Only what both hold was compared."
+                )
+                warnings.append(Notice("baseline_differs", message))
+            if new.signal.channel.quantity != old.signal.channel.quantity:
+                differs(new, f"{new.name} and its baseline come from different kinds of sensor.")
+    if not pairs:
+        raise OptionError(
+            "--baseline: no channel has the same unit in both recordings. Record both with the "
+            "same sensor, or give --unit or --sensitivity."
+        )
+    return pairs
+
+
+def _line_growths(
+    new: Lines,
+    old: Lines,
+    shaft: Shaft | None,
+    ratio: float | None,
+    least_rise: float,
+    named_orders: Mapping[str, float],
+) -> list[Growth]:
+    lowest = min(10.0, 0.3 * shaft.hz) if shaft else _USUAL_BAND_HZ[0]
+    # Without both speeds, a line is looked for as far away as a motor's slip can move it.
+    tolerance = 0.005 if ratio else _SAME_SPEED
+    seen: list[float] = []
+    growths = []
+    for hz in new.peaks_hz(lowest, _PEAKS_TRIED):
+        # Both are summed over the same wide band, so that wander in either changes nothing.
+        smear = max(min(WIDEST_SMEAR, 0.2 * shaft.hz / hz if shaft else 1.0), old.step_hz / hz)
+        if any(abs(hz - other) <= 2 * smear * hz + 2 * new.step_hz for other in seen):
+            continue
+        seen.append(hz)
+        # Lines of the shaft move with the speed; those of the supply and the frame do not.
+        places = (hz, hz * (ratio or 1.0))
+        line = new.near(hz, 0.0, smear)
+        if new.near(hz).chance > _PEAK_CHANCE and line.chance > _PEAK_CHANCE:
+            continue
+        if not all(old.reaches(place) for place in places):
+            continue
+        earlier = [old.near(place, tolerance, smear) for place in places]
+        before = max(max(one.level, one.noise) for one in earlier)
+        if line.level >= max(_DOUBLED * before, before + least_rise):
+            order = line.hz / shaft.hz if shaft else None
+            what = _name(new, line.hz, shaft, named_orders)
+            factor = line.level / before
+            growths.append(
+                Growth(new.name, what, line.hz, order, before, line.level, new.unit, factor)
+            )
+    return sorted(growths, key=_importance)[:_LINES_KEPT]
+
+
+def _name(lines: Lines, hz: float, shaft: Shaft | None, named_orders: Mapping[str, float]) -> str:
+    if shaft is None:
+        return f"{hz:.4g} Hz"
+    order = hz / shaft.hz
+    half_order = max(1, round(2 * order)) / 2
+    doubt = order * (shaft.tolerance + shaft.smear / 2) + lines.step_hz / shaft.hz
+    on_shaft = abs(order - half_order) <= min(doubt, 0.1)
+    # A line on a multiple of the speed takes only a name that lies there too, as blade pass does.
+    slip = 1e-3 if on_shaft else _NAMED_SLIP
+    place = half_order if on_shaft else order
+    for multiple in (1, 2, 3):
+        misses = {name: abs(place / (multiple * own) - 1) for name, own in named_orders.items()}
+        if misses and min(misses.values()) <= slip:
+            name = min(misses, key=misses.__getitem__)
+            return name if multiple == 1 else f"{multiple} x {name}"
+    return f"{half_order:g}x" if on_shaft else f"{hz:.4g} Hz"
+
+
+def _high_growths(new: Lines, old: Lines, top_hz: float) -> list[Growth]:
+    channel = new.signal.channel
+    if channel.quantity != old.signal.channel.quantity:
+        return []
+    band = min(_HIGH_HZ, top_hz / 2), top_hz
+    unit, scale = display_scale(channel.quantity, channel.unit)
+    before, after = (scale * one.overall(*band, weighted=False) for one in (old, new))
+    growths = []
+    if after >= _DOUBLED * before > 0:
+        growths.append(_growth(new, "high-frequency level", before, after, unit))
+    before, after = (_kurtosis(one.signal, *band) for one in (old, new))
+    if after >= max(_IMPULSIVE_KURTOSIS, _KURTOSIS_FACTOR * before):
+        growths.append(_growth(new, "kurtosis", before, after, None))
+    return growths
+
+
+def _kurtosis(signal: Signal, low_hz: float, high_hz: float) -> float:
+    """In the band, where the shaft's tones do not mask impacts. It is the median of several
+    parts of the record, so that one knock does not count."""
+    found = []
+    for whole in np.array_split(signal.values, _KURTOSIS_PARTS):
+        part = whole[:_LONGEST_PART]
+        edge = len(part) // 10
+        if edge < 8:
+            return 3.0
+        ramp = np.sin(np.linspace(0, np.pi / 2, edge)) ** 2
+        taper = np.concatenate([ramp, np.ones(len(part) - 2 * edge), ramp[::-1]])
+        spectrum = np.fft.rfft((part - part.mean()) * taper)
+        frequency = np.fft.rfftfreq(len(part), 1 / signal.rate_hz)
+        spectrum[(frequency < low_hz) | (frequency > high_hz)] = 0.0
+        square = np.fft.irfft(spectrum, len(part))[edge:-edge] ** 2
+        found.append(float(np.mean(square**2) / square.mean() ** 2) if square.any() else 3.0)
+    return float(np.median(found))

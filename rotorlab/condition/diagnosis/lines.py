@@ -1,0 +1,179 @@
+"""The lines of a channel's spectrum: where, how large, and how unlikely as noise."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from rotorlab.condition.diagnosis.finding import Signal, Speed
+from rotorlab.condition.spectrum import conversion
+from rotorlab.dsp.spectra import find_peaks, mean_square_spectrum
+
+FALSE_ALARM = 1e-4
+WIDEST_SMEAR = 0.03
+LEAST_REVOLUTIONS = 10
+
+_SEGMENT_S, _LEAST_SEGMENT = 8.0, 1 << 14
+_USABLE_RATE = 0.47
+_LEAST_BIN = 3
+_FLOOR_BINS = 40
+# Of the Hann window: its noise bandwidth, and how many bins make one independent value.
+_BANDWIDTH_BINS, _CORRELATED_BINS = 1.5, 1.94
+# A median is as steady as the mean of about this share of the values.
+_MEDIAN_EFFICIENCY = 0.4
+# Single precision leaves specks this far under the largest power.
+_ROUNDING = 1e-12
+_APART_BINS = 3.0
+
+
+@dataclass(frozen=True)
+class Line:
+    """`level` is the RMS above the noise, and `noise` that of the noise under the line. `chance`
+    is how often noise alone would give as much anywhere in the range searched."""
+
+    hz: float
+    level: float
+    noise: float
+    chance: float
+
+    @property
+    def present(self) -> bool:
+        return self.chance < FALSE_ALARM
+
+    @property
+    def sure_level(self) -> float:
+        return self.level if self.present else 0.0
+
+
+class Lines:
+    """A channel's spectrum. Levels are RMS in `unit`: mm/s where the channel is calibrated, else
+    its own unit, divided by the angular frequency if it is or may be acceleration."""
+
+    def __init__(self, signal: Signal) -> None:
+        self.signal = signal
+        self.name, self.calibrated = signal.channel.name, signal.channel.is_calibrated
+        count = len(signal.values)
+        length = min(count, max(_LEAST_SEGMENT, round(_SEGMENT_S * signal.rate_hz)))
+        self.step_hz = signal.rate_hz / length
+        self.top_hz = _USABLE_RATE * signal.rate_hz
+        # Overlapping segments are worth a little more than this, so chances err on the safe side.
+        self._averages = count // length
+        self._power = mean_square_spectrum([signal.values], length)[0] / _BANDWIDTH_BINS
+        self._least_floor = max(_ROUNDING * float(self._power.max()), 1e-300)
+        quantity, self.unit, exponent, factor = conversion(signal.channel, "velocity")
+        if not self.calibrated and quantity in (None, "acceleration"):
+            self.unit, exponent = f"{self.unit or 'units'} s", -1
+        spin = 2 * np.pi * self.step_hz * np.maximum(np.arange(len(self._power)), 1.0)
+        self._weight = (factor * spin**exponent) ** 2
+
+    def reaches(self, hz: float) -> bool:
+        return _LEAST_BIN * self.step_hz <= hz <= self.top_hz
+
+    def near(self, hz: float, tolerance: float = 0.0, smear: float = 0.0) -> Line:
+        """The strongest line within the share `tolerance` of `hz`, summed over the share `smear`
+        on each side. Out of the spectrum's reach it is absent."""
+        from scipy.special import fdtrc, gammaincinv
+
+        if not self.reaches(hz):
+            return Line(hz, 0.0, 0.0, 1.0)
+        place = hz / self.step_hz
+        half = 1 + round(smear * place)
+        first, last = round(place * (1 - tolerance)), round(place * (1 + tolerance))
+        start = max(_LEAST_BIN - 1, first - half)
+        searched = self._power[start : last + half + 1]
+        width = min(len(searched), 2 * half + 1)
+        start += int(np.convolve(searched, np.ones(width), "valid").argmax())
+        band = slice(start, start + width)
+
+        # As many bins on each side, so that a sloping floor does not bias the median.
+        side = min(max(_FLOOR_BINS, 2 * width), max(start - 1, 8))
+        around = np.concatenate(
+            [self._power[max(1, start - side) : start], self._power[band.stop : band.stop + side]]
+        )
+        median_share = gammaincinv(self._averages, 0.5) / self._averages
+        floor = max(float(np.median(around) / median_share), self._least_floor)
+        freedom = 2 * self._averages / _CORRELATED_BINS
+        chance = fdtrc(
+            freedom * (width + 0.5),
+            freedom * _MEDIAN_EFFICIENCY * len(around),
+            self._power[band].mean() / floor,
+        )
+        excess = np.maximum(self._power[band] - floor, 0.0)
+        if excess.any():
+            hz = self.step_hz * (start + float(excess @ np.arange(width) / excess.sum()))
+        weight = float(np.interp(hz / self.step_hz - start, np.arange(width), self._weight[band]))
+        level = math.sqrt(weight * max(0.0, float(self._power[band].sum()) - width * floor))
+        trials = last - first + 1
+        return Line(hz, level, math.sqrt(weight * width * floor), min(1.0, float(chance) * trials))
+
+    def smear_of(self, line: Line) -> float:
+        """How far to each side a changing speed has spread this line, as a share of it."""
+        place = line.hz / self.step_hz
+        reach = WIDEST_SMEAR * place + 2
+        bins = np.arange(max(1, math.ceil(place - reach)), math.floor(place + reach) + 1)
+        bins = bins[bins < len(self._power)]
+        power = self._power[bins]
+        power = np.where(power > 0.02 * power.max(), power, 0.0)
+        # A steady tone has a variance of a third of a bin squared under the Hann window.
+        variance = float(power @ (bins - place) ** 2 / power.sum()) - 1 / 3
+        return min(WIDEST_SMEAR, 2.5 * math.sqrt(max(0.0, variance)) / place)
+
+    def overall(self, low_hz: float, high_hz: float, *, weighted: bool = True) -> float:
+        """The RMS in a band, in `unit`, or unweighted in the channel's own."""
+        first = max(2, math.ceil(low_hz / self.step_hz))
+        band = slice(first, math.floor(min(high_hz, self.top_hz) / self.step_hz) + 1)
+        return math.sqrt((self._power[band] * (self._weight[band] if weighted else 1.0)).sum())
+
+    def peaks_hz(self, low_hz: float, count: int) -> list[float]:
+        """Where the largest lines lie, largest first."""
+        places, _ = find_peaks(
+            np.sqrt(self._power * self._weight),
+            count=count,
+            bin_range=(max(_LEAST_BIN, low_hz / self.step_hz), self.top_hz / self.step_hz),
+        )
+        return [float(place) * self.step_hz for place in places]
+
+
+@dataclass(frozen=True)
+class Shaft:
+    """The shaft's lines lie within the share `tolerance` of multiples of `hz`, and are spread
+    over the share `smear` on each side."""
+
+    hz: float
+    tolerance: float
+    smear: float
+
+    @property
+    def band_hz(self) -> tuple[float, float]:
+        """The band of the zones, widened to hold the 1x of a slow or a fast machine."""
+        return min(10.0, 0.7 * self.hz), max(1000.0, 3.5 * self.hz)
+
+    def line(self, lines: Lines, order: float, slip: float = 0.0) -> Line:
+        # Neither the search nor the sum may reach the next half order.
+        tolerance = min(self.tolerance + slip, 0.2 / order)
+        return lines.near(order * self.hz, tolerance, min(self.smear, 0.2 / order))
+
+    def is_harmonic(self, lines: Lines, hz: float) -> bool:
+        """Whether a line at `hz` cannot be told from a multiple of the speed."""
+        nearest = max(1, round(hz / self.hz)) * self.hz
+        return self.overlaps(lines, hz, nearest)
+
+    def overlaps(self, lines: Lines, hz: float, shaft_line_hz: float) -> bool:
+        doubt = shaft_line_hz * (self.tolerance + self.smear)
+        return abs(hz - shaft_line_hz) < _APART_BINS * lines.step_hz + doubt
+
+
+def shaft_of(spectra: Sequence[Lines], speed: Speed) -> Shaft:
+    """The speed and its wander as the clearest 1x line shows them, or as given without one."""
+    found = [(one, one.near(speed.hz, speed.tolerance, WIDEST_SMEAR / 2)) for one in spectra]
+    found = [(one, line) for one, line in found if line.present]
+    if not found:
+        return Shaft(speed.hz, speed.tolerance, WIDEST_SMEAR / 3)
+    lines, line = max(found, key=lambda pair: pair[1].level / pair[1].noise)
+    smear = lines.smear_of(line)
+    line = lines.near(line.hz, 0.0, smear + lines.step_hz / line.hz)
+    doubt = lines.step_hz / line.hz * (0.02 + line.noise / max(line.level, line.noise)) + smear / 4
+    if speed.tolerance <= doubt:
+        return Shaft(speed.hz, speed.tolerance, smear)
+    return Shaft(line.hz, doubt, smear)
