@@ -16,12 +16,15 @@ _BLOCKS = 7
 _LEAST_IN_BLOCK = 16
 _USUAL_IN_BLOCK = 32
 _USUAL_LEVELS = 7
+_WIDE_LEVELS = 5
 LEAST_SAMPLES = 2 * _BLOCKS * _LEAST_IN_BLOCK
 # Each band reaches this part of its width into both neighbours.
 _SKIRT_PART = 8
 # The kurtosis of n samples of noise scatters by 2 / sqrt(n), and a median by a quarter more.
 _SCATTER = 2.5
 _DEVIATIONS = 4.0
+# With few samples the scatter has a long upper tail, which this over n allows for.
+_TAIL = 60.0
 # Under this share of the mean density, a band holds only rounding and leakage.
 _EMPTY_SHARE = 1e-10
 
@@ -46,7 +49,7 @@ class Level:
 @dataclass(frozen=True, eq=False)
 class BandKurtosis:
     """`band_hz` is the band whose `kurtosis` is furthest above chance. Unless `impulsive`, none
-    is above it."""
+    is above it, and the band is the best of those a sixth of the spectrum or wider."""
 
     band_hz: tuple[float, float]
     kurtosis: float
@@ -75,6 +78,10 @@ def fast_kurtogram(
     rows = tuple(_level(spectrum, count, len(values) / len(ring), rate_hz) for count in counts)
     margins = [np.nan_to_num(row.kurtosis - row.chance, nan=-np.inf) for row in rows]
     row, margin = max(zip(rows, margins, strict=True), key=lambda pair: pair[1].max())
+    if margin.max() <= 0:
+        # Among bands of noise a narrow one would win by luck, so the wide ones decide.
+        wide = slice(_WIDE_LEVELS)
+        row, margin = max(zip(rows[wide], margins[wide], strict=True), key=lambda p: p[1].max())
     best = int(margin.argmax())
     return BandKurtosis(row.band_hz(best), float(row.kurtosis[best]), bool(margin[best] > 0), rows)
 
@@ -115,5 +122,5 @@ def _level(spectrum: NDArray[Any], count: int, filled: float, rate_hz: float) ->
     ratio = fourth / np.maximum(mean, _EMPTY_SHARE) ** 2 * (1 + 1 / independent)
     kurtosis = np.median(ratio, axis=1) - 2
     kurtosis[np.median(mean, axis=1) < _EMPTY_SHARE] = np.nan
-    chance = _DEVIATIONS * _SCATTER / math.sqrt(filled * width)
+    chance = _DEVIATIONS * _SCATTER / math.sqrt(filled * width) + _TAIL / (filled * width)
     return Level(rate_hz / 2 / count, chance, kurtosis)

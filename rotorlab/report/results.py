@@ -29,6 +29,7 @@ _VIEWS = {
     "BalanceGrade": "grade",
     "Batch": "batch",
     **dict.fromkeys(("Calibration", "Capture", "Devices", "JudgedCapture", "Watch"), "capture"),
+    **dict.fromkeys(("Cepstrum", "Envelope", "Kurtogram"), "signal_tools"),
     "Demo": "demo",
     "Info": "info",
     "Recording": "recording",

@@ -1,0 +1,1 @@
+"""Tools that show impacts and families of lines: envelope, kurtogram and cepstrum."""
