@@ -182,7 +182,7 @@ def _name(lines: Lines, hz: float, shaft: Shaft | None, named_orders: Mapping[st
         return f"{hz:.4g} Hz"
     order = hz / shaft.hz
     half_order = max(1, round(2 * order)) / 2
-    doubt = order * (shaft.tolerance + shaft.smear / 2) + lines.step_hz / shaft.hz
+    doubt = order * (shaft.tolerance + shaft.smear / 2) + 0.5 * lines.step_hz / shaft.hz
     on_shaft = abs(order - half_order) <= min(doubt, 0.1)
     # A line on a multiple of the speed takes only a name that lies there too, as blade pass does.
     slip = 1e-3 if on_shaft else _NAMED_SLIP

@@ -16,6 +16,8 @@ _SERIES_REACH = 6
 # "Half of 1x", less what noise and the window may take from it.
 _HALF = 0.45
 _SERIES_SHARE = 0.15
+# The most that all other orders may hold, against a 1x that dominates.
+_BESIDE_1X = 0.6
 _SLOW_HZ, _LEAST_SLOW_SHARE = 20.0, 0.7
 
 
@@ -134,7 +136,7 @@ def _unbalance(one: _Orders, levels: Levels, shaft: Shaft) -> Finding | None:
     if one.lines.signal.axial or first < least or not levels.stands_out(first):
         return None
     share = min(1.0, first / one.overall)
-    if one.level(2) >= _HALF * first or rest >= 0.6 * first or share < 0.6:
+    if one.level(2) >= _HALF * first or rest >= _BESIDE_1X * first or share < 0.6:
         return None
     slow = f", and at this low speed {least:.2g} mm/s counts" if least < levels.b_c else ""
     return Finding(
@@ -156,16 +158,30 @@ def _unbalance(one: _Orders, levels: Levels, shaft: Shaft) -> Finding | None:
     )
 
 
+def _matters(
+    one: _Orders, levels: Levels, radial_1x: float, size: float, whole: float, *, textbook: bool
+) -> bool:
+    """Whether a pattern of harmonics is a fault. `size` is its level, and `whole` that with 1x."""
+    if size < levels.b_c:
+        return False
+    if textbook and whole >= 0.95 * one.overall and size >= 0.2 * radial_1x:
+        return True
+    # A heavy unbalance brings harmonics of its own, most of all across its own direction.
+    if whole < 0.7 * radial_1x or not levels.stands_out(whole):
+        return False
+    # A lively but sound frame has large harmonics too, among much else.
+    return whole >= (0.85 if size < levels.c_d else 0.6) * one.overall
+
+
 def _misalignment(one: _Orders, levels: Levels, radial_1x: float) -> Finding | None:
     first, second, low = one.level(1), one.level(2), one.level(1, 2, 3)
     higher = one.level(*_WHOLE[3:])
-    # A heavy unbalance brings a 2x of its own, so the largest radial 1x is the yardstick.
-    if not second or second < _HALF * radial_1x or higher > 0.6 * second:
+    if not second or higher > 0.5 * second:
         return None
     if second < (0.25 if one.lines.signal.axial else _HALF) * first:
         return None
     size = max(one.level(2, 3), low / 1.5)
-    if size < levels.b_c or not levels.stands_out(low) or low < 0.6 * one.overall:
+    if not _matters(one, levels, radial_1x, size, low, textbook=higher <= 0.2 * second):
         return None
     axial = one.lines.signal.axial
     return Finding(
@@ -195,12 +211,15 @@ def _may_be_electrical(one: _Orders, shaft: Shaft, line_hz: float | None) -> boo
 
 def _looseness(one: _Orders, levels: Levels, radial_1x: float) -> Finding | None:
     size = one.level(*_WHOLE[1:], *_HALVES)
-    if size < max(levels.b_c, _HALF * radial_1x) or not levels.stands_out(size):
-        return None
     least = _SERIES_SHARE * max(one.level(order) for order in _WHOLE[1:])
     series = [order for order in _WHOLE[1:] if one.level(order) > least]
     halves = [order for order in _HALVES if one.level(order) > least]
     if len(series) < (3 if len(halves) >= 2 else 5):
+        return None
+    textbook = len(series) >= 7 and len(halves) >= 3
+    if size < (_HALF if textbook else _BESIDE_1X) * one.level(1):
+        return None
+    if not _matters(one, levels, radial_1x, size, one.level(*_WHOLE, *_HALVES), textbook=textbook):
         return None
     # A sound frame rings at a few harmonics and not at their neighbours. Rattling feeds them all.
     even = all(one.level(order + 1) <= 2 * one.level(order) for order in range(2, _SERIES_REACH))
