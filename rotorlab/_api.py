@@ -11,11 +11,17 @@ from rotorlab.capture.recorder import record as record
 from rotorlab.capture.sensor import Sensor as Sensor
 from rotorlab.condition.analysis import analyse as analyse
 from rotorlab.condition.bump import bump as bump
+from rotorlab.condition.diagnosis.bearings import bearing as bearing
+from rotorlab.condition.diagnosis.parts import Parts as Parts
 from rotorlab.condition.info import info as info
 from rotorlab.condition.monitor import monitor as monitor
 from rotorlab.condition.orders.rotation import SpeedSource as SpeedSource
 from rotorlab.condition.orders.tracking import orders as orders
 from rotorlab.condition.severity import severity as severity
+from rotorlab.condition.signal_tools.cepstrum import cepstrum as cepstrum
+from rotorlab.condition.signal_tools.cepstrum import prewhiten as prewhiten
+from rotorlab.condition.signal_tools.envelope import envelope as envelope
+from rotorlab.condition.signal_tools.kurtogram import kurtogram as kurtogram
 from rotorlab.condition.spectrum import spectrum as spectrum
 from rotorlab.condition.standards import choose_limits as choose_limits
 from rotorlab.dynamics.campbell import rotor_campbell as rotor_campbell

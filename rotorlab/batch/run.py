@@ -9,6 +9,7 @@ from pathlib import Path
 
 from rotorlab.batch.rows import Row, Settings, rows_of
 from rotorlab.condition.band import check_band_options
+from rotorlab.condition.diagnosis.parts import Parts
 from rotorlab.condition.standards import Limits, choose_limits
 from rotorlab.errors import ReadError, require_positive
 from rotorlab.files import PathLike, csv_text, refuse_foreign, replacing
@@ -33,6 +34,7 @@ def run_batch(
     rpm: float | None = None,
     band_hz: tuple[float, float] | None = None,
     filter: str = "sharp",
+    diagnose: Parts | None = None,
     jobs: int | None = None,
     force: bool = False,
 ) -> Batch:
@@ -41,7 +43,7 @@ def run_batch(
     check_band_options(rpm, band_hz, filter)
     refuse_foreign(out, "file,channel,status,", force=force)
     limits = limits or choose_limits(machine_class=machine_class)
-    settings = Settings(reading or ReadOptions(), limits, rpm, band_hz, filter)
+    settings = Settings(reading or ReadOptions(), limits, rpm, band_hz, filter, diagnose)
     files = _files([paths] if isinstance(paths, str | os.PathLike) else paths, Path(out))
     # The kernels and the FFT release the GIL.
     with ThreadPoolExecutor(jobs or os.cpu_count()) as pool:

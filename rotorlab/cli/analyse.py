@@ -1,24 +1,45 @@
+from pathlib import Path
+from typing import Annotated
+
 from rotorlab.cli import options
 from rotorlab.cli.output import Output
+from rotorlab.cli.parts import PartsOptions
 
 
 def command(
     file: options.File,
     machine: options.Machine,
     band: options.BandChoice,
+    parts: PartsOptions,
     reading: options.Reading,
     output: Output,
+    tacho: Annotated[str | None, options.option("--tacho", "C", "The channel of pulses.")] = None,
+    ppr: Annotated[int, options.option("--ppr", "N", "Its pulses a revolution.")] = 1,
+    baseline: Annotated[
+        Path | None, options.option("--baseline", "FILE", "The same machine when it was sound.")
+    ] = None,
     resolution: options.Resolution = None,
     fail_on: options.FailOn = None,
 ) -> None:
-    """Judge a recording, with its spectrum peaks, RMS, peak, crest factor and kurtosis.
+    """Judge a recording and name its faults, with its spectrum peaks and statistics.
 
-    Example: rotorlab analyse pump.csv --class II --rpm 1480 --report pump.html
+    Example: rotorlab analyse pump.csv --class II --rpm 1480 --bearing 6205 --report pump.html
     """
     from rotorlab.condition.analysis import analyse
+    from rotorlab.condition.orders.rotation import SpeedSource
 
     limits = machine.chosen()
     failing = options.failing_zone(fail_on, limits)
-    result = analyse(reading.read(file), limits=limits, resolution_hz=resolution, **band.keywords())
-    output.emit(result, [file])
+    source, known = SpeedSource(tacho=tacho, pulses_per_rev=ppr), parts.parts()
+    recording = reading.read(file, source.roles())
+    result = analyse(
+        recording,
+        limits=limits,
+        resolution_hz=resolution,
+        parts=known,
+        speed=source.as_read(recording),
+        baseline=reading.read(baseline, source.roles()) if baseline else None,
+        **band.keywords(),
+    )
+    output.emit(result, [file, baseline or file])
     options.exit_if_reached(result.zone, failing)

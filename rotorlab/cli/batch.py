@@ -5,6 +5,7 @@ import typer
 
 from rotorlab.cli.options import BandChoice, Machine, Reading, argument, option
 from rotorlab.cli.output import Force, Printed
+from rotorlab.cli.parts import PartsOptions
 
 
 def command(
@@ -14,7 +15,9 @@ def command(
     jobs: Annotated[
         int | None, option("--jobs", "N", "Files at once; by default all cores.")
     ] = None,
+    diagnose: Annotated[bool, option("--diagnose", None, "Also name faults; slower.")] = False,
     machine: Machine,
+    parts: PartsOptions,
     band: BandChoice,
     reading: Reading,
     output: Printed,
@@ -28,6 +31,7 @@ def command(
         out,
         limits=machine.chosen(),
         reading=reading.options(),
+        diagnose=parts.parts() if diagnose else None,
         jobs=jobs,
         force=force,
         **band.keywords(),

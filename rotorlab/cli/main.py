@@ -19,7 +19,7 @@ COMMANDS = {
     "info": "Show a file's rate, length and channels.",
     "severity": "Judge a recording by ISO 2372 or a successor.",
     "spectrum": "List and plot a recording's spectrum peaks.",
-    "analyse": "Judge a recording, with statistics and peaks.",
+    "analyse": "Judge a recording, and name its faults.",
     "orders": "Track each order's amplitude and phase against speed.",
     "bump": "Find natural frequencies from knocks at standstill.",
     "balance": "Balance a rotor: solve a job, be guided, or find a grade.",

@@ -200,7 +200,9 @@ def _judged(
 ) -> Moment:
     now, recording = datetime.now().astimezone(), recent.live.recording(recent.last(window_s))
     try:
-        result = analyse(recording, limits=limits, rpm=rpm, band_hz=band_hz, filter=filter)
+        result = analyse(
+            recording, limits=limits, rpm=rpm, band_hz=band_hz, filter=filter, find_faults=False
+        )
     except SignalError as error:
         return Moment(now, recent.elapsed_s, None, (Notice("dead_channel", str(error)),))
     return Moment(now, recent.elapsed_s, result, result.warnings)

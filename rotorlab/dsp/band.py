@@ -20,6 +20,7 @@ _LARGEST_TAPER_SHARE = 0.1
 # ISO 2954 is met by third-order Butterworth corners this factor outside the band's edges.
 _METER_CORNER_FACTOR = 1.2115
 _PEAK_OVER_MEDIAN_POWER = 20.0
+_PEAK_OVER_LOWER_POWER = 4.0
 
 
 @dataclass(frozen=True)
@@ -152,6 +153,10 @@ def _line_below(
     best: tuple[float, float | None] = (0.0, None)
     for index in first + np.flatnonzero(energy[first:edge] > _PEAK_OVER_MEDIAN_POWER * floor):
         near = slice(max(0, index - half), min(index + half + 1, edge))
-        if energy[index] >= energy[near].max() and velocity[near].sum() > best[0]:
+        if energy[index] < energy[near].max() or velocity[near].sum() <= best[0]:
+            continue
+        # A sensor that is still settling gives a slope, whose ripples are no lines.
+        lower = np.sort(energy[near.start // 2 : max(1, near.start)])
+        if energy[index] > _PEAK_OVER_LOWER_POWER * lower[len(lower) // 2]:
             best = (float(velocity[near].sum()), float(hz[index]))
     return best

@@ -83,6 +83,12 @@ def test_a_slow_machine_is_flagged_then_judged_from_2_hz():
     assert verdict.velocity_rms_mm_s == pytest.approx(6.0, rel=0.005)
 
 
+def test_a_settling_sensor_is_no_line_under_the_band():
+    time = times(10)
+    settling = 0.5 * np.exp(-time / 0.4) + 0.002 * np.resize(NOISE, len(time))
+    assert codes(judged(settling + tone(time, 30, 0.25))) == set()
+
+
 def test_displacement_can_decide_on_a_slow_machine():
     # 2 mm/s at 4 Hz is 79.6 um: zone B by velocity, D by displacement.
     verdict = judged(tone(times(10), 4, 2.0), power="55kW", support="rigid", rpm=240)

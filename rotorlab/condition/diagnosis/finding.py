@@ -41,8 +41,8 @@ class Signal:
 
 @dataclass(frozen=True)
 class Speed:
-    """`origin` is "tacho", "signal" (refined from the shaft's lines) or "given". The true speed
-    lies within the share `tolerance` of `hz`."""
+    """`origin` is "tacho", "signal" (refined from the shaft's lines), "given" or "guessed". The
+    true speed lies within the share `tolerance` of `hz`."""
 
     hz: float
     tolerance: float

@@ -22,6 +22,7 @@ _SURE_OVER_FLOOR = 25.0
 _MAINS_HZ = (50.0, 60.0)
 _MAINS_DRIFT = 8e-4
 _MAINS_WEIGHT = 0.2
+_WITHOUT_1X = 0.3
 _MOST_PEAKS = 200
 _CONVINCING_HARMONICS = 5
 _COMMON_TOP_HZ = 60.0
@@ -76,6 +77,8 @@ def steady_speed(
     if not credible.any():
         return None
     merit = np.where(credible, votes @ _HARMONICS**-0.5, -1)
+    # In a crowded spectrum some speed always fits a few high lines; a shaft has its 1x too.
+    merit = merit * (_WITHOUT_1X + (1 - _WITHOUT_1X) * fit[:, 0])
     if rough_rpm is None:
         # Bearings and gears have families too, mostly above the speeds of common machines.
         best = int(np.argmax(merit * np.minimum(1, _COMMON_TOP_HZ / speeds)))

@@ -40,10 +40,14 @@ def spectra(spectrum: Spectrum, band_hz: tuple[float, float] | None = None) -> F
 
 
 def draw_spectrum(
-    axes: Axes, spectrum: Spectrum, channel: ChannelSpectrum, band_hz: tuple[float, float] | None
+    axes: Axes,
+    spectrum: Spectrum,
+    channel: ChannelSpectrum,
+    band_hz: tuple[float, float] | None,
+    reach_hz: float = 0.0,
 ) -> None:
     hz = spectrum.frequency_hz
-    top = min(hz[-1], 1.05 * band_hz[1]) if band_hz else hz[-1]
+    top = min(hz[-1], max(reach_hz, 1.05 * band_hz[1])) if band_hz else hz[-1]
     axes.plot(*thinned(hz[hz <= top], channel.values[hz <= top]), color=INK, linewidth=0.8)
     heading(axes, channel.name)
     unit = channel.unit or "unit"

@@ -29,12 +29,18 @@ def document(verdict: Severity) -> Document:
         for one in verdict.channels
     ]
     header = ("Channel", "Zone", "Velocity, mm/s RMS", "Displacement, um RMS")
-    blocks = [*lead(verdict), Table("", header, rows), *pictures(verdict), *settings(verdict)]
+    blocks = [
+        *lead(verdict),
+        Table("", header, rows),
+        Picture("Spectrum", lambda: figure(verdict)),
+        Picture("Waveform", lambda: recording.figure(verdict.recording)),
+        *settings(verdict),
+    ]
     source = verdict.recording.source
     return Document("Vibration severity", source, blocks, verdict.warnings, verdict.simulated)
 
 
-def lead(verdict: Severity) -> list[Block]:
+def lead(verdict: Severity, remark: str = "") -> list[Block]:
     velocity, limits = verdict.velocity_rms_mm_s, verdict.limits
     if velocity is None:
         return [Headline("No zone: the unit is not one of vibration", "Levels are as recorded.")]
@@ -53,7 +59,7 @@ def lead(verdict: Severity) -> list[Block]:
         bound = limits.velocity_mm_s[2]
         margin = f"That is {number(velocity - bound)} mm/s above the {bound:g} mm/s where D starts."
     meaning = str(verdict.meaning)
-    detail = f"{meaning[0].upper()}{meaning[1:]}. {margin}"
+    detail = f"{meaning[0].upper()}{meaning[1:]}. {margin}{remark}"
     if verdict.zone != "D" and any(one.code in _MAY_READ_LOW for one in verdict.warnings):
         detail += " The true zone may be worse: read the warnings."
     elif count := len(verdict.warnings):
@@ -64,14 +70,7 @@ def lead(verdict: Severity) -> list[Block]:
     ]
 
 
-def pictures(verdict: Severity) -> list[Block]:
-    return [
-        Picture("Spectrum", lambda: figure(verdict)),
-        Picture("Waveform", lambda: recording.figure(verdict.recording)),
-    ]
-
-
-def settings(verdict: Severity) -> list[Block]:
+def settings(verdict: Severity, speed_origin: str = "") -> list[Block]:
     pairs = []
     if limits := verdict.limits:
         pairs.append(("Judged by", f"{limits.title} ({limits.reason})"))
@@ -84,7 +83,7 @@ def settings(verdict: Severity) -> list[Block]:
         pairs.append(("Band", f"{low:g} to {high:.5g} Hz, {edges} ({verdict.band_reason})"))
         pairs.append(("Taper", f"the first and last {number(verdict.taper_s, 2)} s count less"))
     if verdict.rpm:
-        pairs.append(("Speed", f"{verdict.rpm:.5g} rpm"))
+        pairs.append(("Speed", f"{verdict.rpm:.5g} rpm{speed_origin}"))
     if verdict.not_judged:
         pairs.append(("Not vibration", ", ".join(verdict.not_judged)))
     pairs.append(("Record", recording.brief(verdict.recording)))

@@ -1,0 +1,81 @@
+"""A bearing's fault frequencies, in orders of the shaft, with the inner ring turning."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from rotorlab.errors import OptionError
+
+# Rolling elements, their diameter, the pitch diameter in the same unit, and the contact angle.
+_KNOWN = {
+    "6205": ("SKF 6205-2RS JEM", (9, 0.3126, 1.537, 0.0)),
+    "6203": ("SKF 6203-2RS JEM", (8, 0.2656, 1.122, 0.0)),
+    "ER16K": ("ER-16K", (9, 7.94, 38.52, 0.0)),
+    "ZA2115": ("Rexnord ZA-2115", (16, 0.331, 2.815, 15.17)),
+    "MFPT": ("the MFPT test rig's bearing", (8, 0.235, 1.245, 0.0)),
+    "MAFAULDA": ("the MAFAULDA test rig's bearing", (8, 7.145, 28.519, 0.0)),
+}
+
+
+@dataclass(frozen=True)
+class Bearing:
+    """`bsf` is the ball's spin; a defect on it strikes twice a spin. `origin` says whose
+    geometry."""
+
+    bpfo: float
+    bpfi: float
+    bsf: float
+    ftf: float
+    origin: str
+
+
+def bearing(
+    number: str | int | None = None,
+    *,
+    orders: Sequence[float] | None = None,
+    geometry: Sequence[float] | None = None,
+) -> Bearing:
+    """From a number; from BPFO, BPFI, BSF and FTF; or from the count of balls, their diameter,
+    the pitch diameter and, if not zero, the contact angle in degrees.
+
+    >>> round(bearing("6205").bpfo, 4)
+    3.5848
+    """
+    if sum(one is not None for one in (number, orders, geometry)) != 1:
+        raise OptionError("Give one of --bearing, --bearing-orders and --bearing-geometry.")
+    if orders is not None:
+        if len(orders) != 4 or not (
+            0 < orders[3] < 1 < min(orders[:2]) and 0 < orders[2] < max(orders) < 100
+        ):
+            raise OptionError(
+                "--bearing-orders takes BPFO,BPFI,BSF,FTF as multiples of the shaft's speed, not "
+                "in Hz, such as 3.585,5.415,2.357,0.398."
+            )
+        return Bearing(orders[0], orders[1], orders[2], orders[3], "the orders given")
+    if geometry is not None:
+        return _from_geometry(geometry, "the geometry given")
+    key = re.sub(r"^(SKF|NSK|FAG|NTN|KOYO|REXNORD)|[^A-Z0-9]", "", str(number).strip().upper())
+    for name, (whose, sizes) in _KNOWN.items():
+        if re.fullmatch(rf"{name}(2?[A-Z]\w*)?", key):
+            return _from_geometry(sizes, f"the geometry of {whose}; other makers' may differ")
+    raise OptionError(
+        f"--bearing: the geometry of {number!r} is not known; that of {', '.join(_KNOWN)} is. Take "
+        "--bearing-orders BPFO,BPFI,BSF,FTF from the maker's catalogue, or measure "
+        "--bearing-geometry BALLS,BALL_DIAMETER,PITCH_DIAMETER."
+    )
+
+
+def _from_geometry(sizes: Sequence[float], origin: str) -> Bearing:
+    count, ball, pitch, angle = [*sizes, 0.0][:4] if len(sizes) in (3, 4) else (0, 0, 0, 0)
+    fits = 3 <= count <= 200 and count % 1 == 0 and 0 < ball <= pitch * math.sin(math.pi / count)
+    if not fits or not 0 <= angle <= 90:
+        raise OptionError(
+            "--bearing-geometry takes BALLS,BALL_DIAMETER,PITCH_DIAMETER[,DEGREES], such as "
+            "9,7.94,39.04, and the balls must fit on that circle."
+        )
+    ratio = ball / pitch * math.cos(math.radians(angle))
+    cage = (1 - ratio) / 2
+    return Bearing(
+        count * cage, count * (1 - cage), pitch / ball * (1 - ratio**2) / 2, cage, origin
+    )

@@ -1,0 +1,133 @@
+"""All the findings on one recording, and what could not be looked for."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from rotorlab.condition.diagnosis.bearing_faults import LEAST_TURNS, bearing_findings
+from rotorlab.condition.diagnosis.bearings import Bearing
+from rotorlab.condition.diagnosis.drive_faults import drive_findings
+from rotorlab.condition.diagnosis.envelopes import EnvelopeSpectrum
+from rotorlab.condition.diagnosis.finding import Finding, Signal, Speed
+from rotorlab.condition.diagnosis.lines import Lines
+from rotorlab.condition.diagnosis.parts import Parts
+from rotorlab.condition.diagnosis.shaft_faults import shaft_findings
+from rotorlab.condition.diagnosis.steady_signals import steady_signals
+from rotorlab.condition.orders.rotation import SpeedSource
+from rotorlab.condition.severity import Measured
+from rotorlab.condition.standards import Limits
+from rotorlab.notices import Notice
+from rotorlab.recording import Recording
+
+_LEAST_SAMPLES = 1024
+_LEAST_RATE_HZ, _GOOD_RATE_HZ = 2000.0, 10_000.0
+_GUESSED_CONFIDENCE = 0.6
+
+
+@dataclass(frozen=True, eq=False)
+class Diagnosis:
+    """`not_checked` lists what the options or the record left no way to look for."""
+
+    findings: tuple[Finding, ...]
+    speed: Speed | None
+    not_checked: tuple[str, ...]
+    warnings: tuple[Notice, ...]
+    spectra: Sequence[Lines] = field(repr=False)
+    envelopes: dict[str, EnvelopeSpectrum] = field(repr=False)
+
+
+def diagnose(
+    recording: Recording,
+    measured: Sequence[Measured],
+    limits: Limits | None,
+    rpm: float | None,
+    parts: Parts,
+    source: SpeedSource | None = None,
+) -> Diagnosis:
+    warnings: list[Notice] = []
+    not_checked: list[str] = []
+    axial = None if parts.axial is None else recording.channel(parts.axial, "--axial")
+    signals, speed, steady = steady_signals(
+        recording, measured, rpm, axial, source or SpeedSource(), warnings
+    )
+    spectra = [Lines(signal) for signal in signals]
+    findings: list[Finding] = []
+    if speed and speed.origin == "guessed":
+        # Any strong family can pass for the shaft's, so only a plain, dominant 1x is believed.
+        shaft = [
+            one for one in shaft_findings(spectra, speed, limits)[0] if one.fault == "unbalance"
+        ]
+        doubt = f" The speed was not given: check that it is {60 * speed.hz:.0f} rpm."
+        findings += [
+            replace(
+                one, confidence=min(one.confidence, _GUESSED_CONFIDENCE), reason=one.reason + doubt
+            )
+            for one in shaft
+        ]
+    if speed is None or speed.origin == "guessed":
+        not_checked.append("Most faults are told by their order of the running speed: give --rpm.")
+    elif not steady:
+        not_checked.append("The speed changes, so only the bearings were checked. See `orders`.")
+    else:
+        for some, notices in (
+            shaft_findings(spectra, speed, limits, line_hz=parts.line_hz),
+            drive_findings(
+                spectra,
+                speed,
+                limits,
+                blades=parts.blades,
+                teeth=parts.teeth,
+                belt_order=parts.belt_order,
+                line_hz=parts.line_hz,
+            ),
+        ):
+            findings += some
+            warnings += notices
+        if parts.blades == 2 and any(one.fault == "blade_pass" for one in findings):
+            findings = [one for one in findings if one.fault != "misalignment"]  # the same line
+    known = speed if speed and speed.origin != "guessed" else None
+    usable = _fit_for_bearings(signals, known, parts.bearing, warnings, not_checked)
+    faults, envelopes = bearing_findings(usable, speed, parts.bearing if known else None)
+    findings += [_behind_unbalance(one, findings) for one in faults]
+    findings = [replace(one, confidence=round(one.confidence, 2)) for one in findings]
+    findings.sort(key=lambda one: -one.confidence)
+    return Diagnosis(
+        tuple(findings), speed, tuple(not_checked), tuple(warnings), spectra, envelopes
+    )
+
+
+def _fit_for_bearings(
+    signals: list[Signal],
+    speed: Speed | None,
+    bearing: Bearing | None,
+    warnings: list[Notice],
+    not_checked: list[str],
+) -> list[Signal]:
+    rate = signals[0].rate_hz
+    least_s = LEAST_TURNS / speed.hz if speed else 0.5
+    least_rate = max(_LEAST_RATE_HZ, 8 * bearing.bpfi * speed.hz if bearing and speed else 0)
+    usable = [s for s in signals if len(s.values) >= max(_LEAST_SAMPLES, least_s * s.rate_hz)]
+    if rate < 0.99 * least_rate:
+        cause = (
+            f"{rate:.4g} samples a second are too few. Sample at {5 * least_rate:.0f} Hz or more"
+        )
+    elif not usable:
+        cause = f"the record is too short. Record for {5 * least_s:.2g} s or more"
+    else:
+        if rate < 0.99 * _GOOD_RATE_HZ:
+            not_checked.append(
+                f"Early bearing damage may ring above the {rate / 2:.0f} Hz recorded."
+            )
+        return usable
+    message = f"Bearings could not be checked, which is not the same as healthy: {cause}."
+    warnings.append(Notice("not_diagnosed", message))
+    return []
+
+
+def _behind_unbalance(finding: Finding, others: list[Finding]) -> Finding:
+    """A large turning load makes even a sound bearing rattle."""
+    unbalance = next((one for one in others if one.fault == "unbalance"), None)
+    if unbalance is None or finding.fault != "bearing_unspecified":
+        return finding
+    action = "Unbalance can make a sound bearing rattle: balance first, and measure again."
+    confidence = min(finding.confidence, round(0.8 * unbalance.confidence, 2))
+    return replace(finding, confidence=confidence, action=action)
