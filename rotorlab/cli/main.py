@@ -25,6 +25,8 @@ COMMANDS = {
     "balance": "Balance a rotor: solve a job, be guided, or find a grade.",
     "rotor": "Find a rotor model's modes, critical speeds and response.",
     "simulate": "Write a recording of a rotor model.",
+    "design": "Calculate and check one of five test machines.",
+    "lab": "Evaluate fatigue, wear, friction and welding tests.",
     "devices": "List audio inputs and serial ports.",
     "capture": "Record from a USB sensor, a sound card or a serial sensor.",
     "calibrate": "Find a sensor's sensitivity, and keep it.",

@@ -1,0 +1,1 @@
+"""Designing test machines, and evaluating the tests that are run on them."""

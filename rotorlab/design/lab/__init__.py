@@ -1,0 +1,1 @@
+"""Tables of test results, and the laws fitted to them."""

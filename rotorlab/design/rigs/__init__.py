@@ -1,0 +1,1 @@
+"""A module a machine, each with its preset beside it."""

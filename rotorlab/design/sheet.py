@@ -1,0 +1,219 @@
+"""A calculation sheet: each line is worked out here, once, and both shown and returned."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from rotorlab.design.terms import Term, term
+from rotorlab.design.units import TO_SI, shown, to_si
+from rotorlab.errors import OptionError
+from rotorlab.notices import Notice
+
+# A term from an earlier line, a number in SI (speeds in revolutions a second), or "2 hp".
+Amount = Term | float | str
+
+
+@dataclass(frozen=True)
+class Line:
+    """`value` is in `unit`. A given value has no formula; `note` says where it comes from."""
+
+    section: str
+    title: str
+    symbol: str
+    formula: str
+    numbers: str
+    value: float | None
+    unit: str
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Check:
+    """`margin_percent` is the room left before the limit, and negative where the check fails.
+    `remedy` says what would mend a failed one."""
+
+    name: str
+    passed: bool
+    margin_percent: float | None
+    statement: str
+    remedy: str | None
+    section: str = field(repr=False)
+    after_line: int = field(repr=False)
+
+
+@dataclass(frozen=True)
+class Part:
+    name: str
+    size: str
+    count: int = 1
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Curves by name, each x and y in the units of the labels. `zones` shades velocity zones,
+    `marks` are labelled upright lines, and `filled` suits a shear or moment diagram."""
+
+    title: str
+    x_label: str
+    y_label: str
+    curves: dict[str, tuple[Sequence[float], Sequence[float]]]
+    marks: dict[str, float] = field(default_factory=dict)
+    zones: tuple[float, float, float] | None = None
+    filled: bool = False
+    log_y: bool = False
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A small table of worked-out values; None is unknown."""
+
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str | float | None]]
+
+
+@dataclass
+class Sheet:
+    """`results` holds the lines that have a key, in the unit that the key names."""
+
+    lines: list[Line] = field(default_factory=list)
+    checks: list[Check] = field(default_factory=list)
+    results: dict[str, float | str | None] = field(default_factory=dict)
+    parts: list[Part] = field(default_factory=list)
+    exhibits: list[tuple[str, Chart | Listing]] = field(default_factory=list)
+    warnings: list[Notice] = field(default_factory=list)
+    current: str = ""
+
+    def section(self, title: str) -> None:
+        self.current = title
+
+    def given(
+        self,
+        symbol: str,
+        title: str,
+        amount: Amount,
+        unit: str = "",
+        *,
+        note: str = "",
+        positive: bool = True,
+    ) -> Term:
+        """An input. A term that is on the sheet already keeps its own symbol and gets no new line;
+        one that is an expression is worked out."""
+        if isinstance(amount, Term):
+            return amount if amount.is_named else self.calc(symbol, title, amount, unit)
+        try:
+            value = to_si(amount, unit) if isinstance(amount, str) and unit else float(amount)
+        except ValueError as error:
+            raise OptionError(f"{title}: {error}.") from None
+        if not math.isfinite(value) or (positive and value <= 0):
+            raise OptionError(f"{title} must be above zero, not {shown(value, unit)}.")
+        return self._add(symbol, title, "", "", value, unit, note, None)
+
+    def calc(
+        self,
+        symbol: str,
+        title: str,
+        expression: Term | float,
+        unit: str = "",
+        *,
+        key: str | None = None,
+        note: str = "",
+    ) -> Term:
+        """Work out an expression of earlier terms. From here on it goes by its symbol."""
+        one = term(expression)
+        if one.value is not None and not math.isfinite(one.value):
+            names = {line.symbol: line.title for line in self.lines}
+            words = one.formula.translate(str.maketrans("()|,²³⁴^−", "         ")).split()
+            used = ", ".join(dict.fromkeys(names[word].lower() for word in words if word in names))
+            raise OptionError(
+                f"{title} cannot be computed: {one.numbers}. Check {used or 'the inputs'}."
+            )
+        return self._add(symbol, title, one.formula, one.numbers, one.value, unit, note, key)
+
+    def found(
+        self,
+        symbol: str,
+        title: str,
+        value: float | None,
+        unit: str,
+        how: str,
+        *,
+        key: str | None = None,
+    ) -> Term:
+        """A value in SI from a table, a choice or a numerical model, which `how` describes.
+        None where the table does not reach."""
+        known = value is not None and math.isfinite(value)
+        return self._add(symbol, title, "", "", value if known else None, unit, how, key)
+
+    def at_most(self, name: str, value: Term, limit: Term | float, unit: str, remedy: str) -> bool:
+        return self._compare(name, value, "≤", term(limit), unit, remedy)
+
+    def at_least(self, name: str, value: Term, limit: Term | float, unit: str, remedy: str) -> bool:
+        return self._compare(name, value, "≥", term(limit), unit, remedy)
+
+    def require(
+        self,
+        name: str,
+        passed: bool,
+        statement: str,
+        remedy: str,
+        margin_percent: float | None = None,
+    ) -> bool:
+        """A check that is no comparison of two terms, such as that a table covers a value."""
+        place = (self.current, len(self.lines))
+        self.checks.append(
+            Check(name, passed, margin_percent, statement, None if passed else remedy, *place)
+        )
+        return passed
+
+    def part(self, name: str, size: str, count: int = 1) -> None:
+        self.parts.append(Part(name, size, count))
+
+    def show(self, exhibit: Chart | Listing) -> None:
+        self.exhibits.append((self.current, exhibit))
+
+    def warn(self, code: str, message: str) -> None:
+        self.warnings.append(Notice(code, message))
+
+    def _add(
+        self,
+        symbol: str,
+        title: str,
+        formula: str,
+        numbers: str,
+        value: float | None,
+        unit: str,
+        note: str,
+        key: str | None,
+    ) -> Term:
+        # A symbol means one thing on a sheet, even where an element is used twice.
+        while any(line.symbol == symbol for line in self.lines):
+            symbol += "′"
+        scaled = None if value is None else value / TO_SI[unit]
+        self.lines.append(Line(self.current, title, symbol, formula, numbers, scaled, unit, note))
+        if key is not None:
+            self.results[key] = scaled
+        return Term(value, symbol, shown(value, unit), is_named=True)
+
+    def _compare(
+        self, name: str, value: Term, sign: str, limit: Term, unit: str, remedy: str
+    ) -> bool:
+        def side(one: Term) -> str:
+            named = one.formula != one.numbers
+            return f"{one.formula} = " * named + shown(one.value, unit)
+
+        statement = f"{side(value)} {sign} {side(limit)}"
+        if value.value is None or limit.value is None:
+            return self.require(
+                name,
+                False,
+                f"cannot be checked: {statement}",
+                "Mend the failed check before this one.",
+            )
+        room = (limit.value - value.value) * (1 if sign == "≤" else -1)
+        margin = 100 * room / abs(limit.value) if limit.value else None
+        return self.require(name, room >= -1e-9 * abs(limit.value), statement, remedy, margin)
+
+    def keep(self, key: str, one: Term, unit: str = "") -> None:
+        """Name a term of an earlier line as a result, in the unit that the key names."""
+        self.results[key] = None if one.value is None else one.value / TO_SI[unit]
