@@ -24,6 +24,8 @@ from rotorlab.condition.signal_tools.envelope import envelope as envelope
 from rotorlab.condition.signal_tools.kurtogram import kurtogram as kurtogram
 from rotorlab.condition.spectrum import spectrum as spectrum
 from rotorlab.condition.standards import choose_limits as choose_limits
+from rotorlab.design.machines import design_machine as design_machine
+from rotorlab.design.sheet import Sheet as Sheet
 from rotorlab.dynamics.campbell import rotor_campbell as rotor_campbell
 from rotorlab.dynamics.model import read_rotor as read_rotor
 from rotorlab.dynamics.modes import rotor_modes as rotor_modes

@@ -50,7 +50,7 @@ class Term:
 
     def __pow__(self, other: "Term | float") -> "Term":
         raised = _joined(self, "^", other, math.pow, _POWER)
-        if short := {2: "²", 3: "³", 4: "⁴"}.get(other):  # type: ignore[arg-type]
+        if isinstance(other, int) and (short := {2: "²", 3: "³", 4: "⁴"}.get(other)):
             formula, numbers = (text[:-2] + short for text in (raised.formula, raised.numbers))
             return Term(raised.value, formula, numbers, _POWER)
         return raised

@@ -27,6 +27,10 @@ Model = TypeVar("Model", bound=BaseModel)
 
 def read_toml(path: PathLike, *, newest_format: int = 1) -> dict[str, Any]:
     """The file's tables, without its `format`, which must not be newer than we know."""
+    return parse_toml(toml_text(path), str(path), newest_format=newest_format)
+
+
+def toml_text(path: PathLike) -> str:
     try:
         if Path(path).exists() and not Path(path).is_file():
             raise ReadError(f"{path} is not a file. Name a .toml file.")
@@ -38,7 +42,7 @@ def read_toml(path: PathLike, *, newest_format: int = 1) -> dict[str, Any]:
         raise ReadError(f"{path} cannot be read: {error.strerror or error}.") from None
     if len(data) > _LARGEST_BYTES:
         raise ReadError(f"{path} is over 4 MiB, too large to be a TOML file of ours.")
-    return parse_toml(_decoded(data), str(path), newest_format=newest_format)
+    return _decoded(data)
 
 
 def parse_toml(text: str, source: str, *, newest_format: int = 1) -> dict[str, Any]:

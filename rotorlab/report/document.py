@@ -66,6 +66,15 @@ class Picture:
 @dataclass(frozen=True)
 class Section:
     title: str
+    page_only: bool = False
+
+
+@dataclass(frozen=True)
+class Working:
+    """Lines of a calculation, for a page: a kind ("given", "worked", "pass" or "fail"), what it
+    is, the formula, the numbers put in or a remark, and the result."""
+
+    rows: Sequence[tuple[str, str, str, str, str]]
 
 
 @dataclass(frozen=True)
@@ -75,7 +84,7 @@ class Warnings:
     notices: Sequence[Notice]
 
 
-Block = Headline | ZoneBar | Text | Facts | Table | Picture | Section | Warnings
+Block = Headline | ZoneBar | Text | Facts | Table | Picture | Section | Working | Warnings
 
 
 @dataclass

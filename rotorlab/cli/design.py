@@ -1,0 +1,52 @@
+from pathlib import Path
+from typing import Annotated
+
+from rotorlab.cli.options import argument, option
+from rotorlab.cli.output import Output, say
+from rotorlab.errors import OptionError
+from rotorlab.files import refuse_existing, write_text
+
+_NAMES = "wheel-balancer, fatigue-rig, tribometer, bushing-tester, friction-welder, or a file."
+
+
+def command(
+    name: Annotated[str, argument("NAME|SPEC.toml", _NAMES)],
+    *,
+    changes: Annotated[
+        list[str] | None,
+        option("--set", "KEY=VALUE", "Change an input; 'auto' has a size chosen. Repeatable."),
+    ] = None,
+    init: Annotated[Path | None, option("--init", "FILE", "Write the preset out, to edit.")] = None,
+    model: Annotated[
+        Path | None,
+        option("--model", "FILE.toml", "Write the rotor model, for rotor and simulate."),
+    ] = None,
+    output: Output,
+) -> None:
+    """Calculate and check a machine. --report writes the calculation sheet.
+
+    Example: rotorlab design wheel-balancer --set wheel.mass=15kg --report sheet.html
+    """
+    from rotorlab.design.machines import design_machine, design_text
+    from rotorlab.io.toml_writer import write_toml
+
+    for path in filter(None, (init, model)):
+        refuse_existing(path, force=output.force)
+    if init is not None:
+        if changes:
+            raise OptionError(
+                "--init writes the preset as it is. Edit the file, or --set it later."
+            )
+        write_text(init, design_text(name))
+        say(f"Wrote {init}. Edit it, then run: rotorlab design {init}")
+        if not (output.as_json or output.report or output.plot or output.show or model):
+            return
+    if malformed := [one for one in changes or () if "=" not in one]:
+        raise OptionError(f"--set takes KEY=VALUE, such as wheel.mass=15kg, not {malformed[0]!r}.")
+    result = design_machine(name, dict(one.split("=", 1) for one in changes or ()))
+    if model is not None:
+        if result.model is None:
+            raise OptionError("--model: a failed check leaves the rotor unknown. Mend that first.")
+        write_toml(model, result.model, f"The rotor of a {result.machine}, on its frame.")
+        say(f"Wrote {model}")
+    output.emit(result, [Path(name)])

@@ -1,0 +1,102 @@
+"""A machine's rotor model, and its critical speeds against its running speeds."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, SupportsFloat
+
+from rotorlab.design.sheet import Sheet
+from rotorlab.design.terms import Term
+from rotorlab.dynamics.campbell import rotor_campbell
+from rotorlab.dynamics.model import Rotor, read_rotor
+from rotorlab.errors import OptionError, RotorlabError
+
+Tables = dict[str, Any]
+_SEARCHED_TIMES_TOP = 6.0
+
+
+def typed(value: SupportsFloat, unit: str) -> str:
+    """A value in SI as a model file has it, such as '0.36 m'."""
+    return f"{float(value):.7g} {unit}"
+
+
+def bearing_on_frame(
+    at: SupportsFloat,
+    *,
+    bearing_stiffness: SupportsFloat,
+    frame_x: SupportsFloat,
+    frame_y: SupportsFloat,
+    frame_mass: SupportsFloat,
+    damping_ratio: SupportsFloat,
+    carried_mass: SupportsFloat,
+) -> Tables:
+    """A [[bearing]] on this bearing's share of the frame's stiffness and mass. x is horizontal.
+
+    The frame is damped by `damping_ratio` of what is critical for it with the rotor's
+    `carried_mass` on it.
+    """
+    mass = float(frame_mass) + float(carried_mass)
+    pedestal = {"mass": typed(frame_mass, "kg")}
+    for axis, stiffness in (("xx", float(frame_x)), ("yy", float(frame_y))):
+        pedestal[f"k{axis}"] = typed(stiffness, "N/m")
+        pedestal[f"c{axis}"] = typed(
+            2 * float(damping_ratio) * math.sqrt(stiffness * mass), "N*s/m"
+        )
+    return {"at": typed(at, "m"), "kxx": typed(bearing_stiffness, "N/m"), "pedestal": pedestal}
+
+
+def built(model: Mapping[str, Any]) -> Rotor:
+    try:
+        return read_rotor(model)
+    except RotorlabError as error:
+        raise OptionError(f"These inputs give no rotor that can be built. {error}") from None
+
+
+def critical_speeds(
+    sheet: Sheet,
+    rotor: Rotor,
+    running: Sequence[Term],
+    *,
+    margin: Term,
+    remedy: str,
+    passes_through: bool = False,
+) -> Term:
+    """Check that every critical speed keeps `margin` (a share) from the running speeds, and
+    return the first. Unless the machine `passes_through` them, they must all lie above.
+
+    Backward whirls count too, since a frame is never equally stiff both ways.
+    """
+    top = max(running, key=float)
+    searched = _SEARCHED_TIMES_TOP * 60 * float(top)
+    found = rotor_campbell(rotor, [0.0, searched]).critical_speeds
+    how = "finite-element model of the rotor on its frame"
+    if not found:
+        how += "; none was found up to this speed"
+    speeds = [one.rpm / 60 for one in found] or [searched / 60]
+    first = sheet.found(
+        "n_c",
+        "First critical speed",
+        speeds[0],
+        "rpm",
+        how,
+        key="critical_speed_rpm" if found else None,
+    )
+    sheet.results.setdefault("critical_speed_rpm", None)
+    critical, speed = first, top
+    if passes_through:
+        pairs = [(hz, one) for hz in speeds for one in running]
+        hz, speed = min(pairs, key=lambda pair: abs(pair[0] / float(pair[1]) - 1))
+        critical = (
+            first
+            if hz == speeds[0]
+            else sheet.found("n_c2", "Nearest critical speed", hz, "rpm", how)
+        )
+    apart = (critical - speed) / speed
+    apart = sheet.calc(
+        "s_c",
+        "Separation",
+        abs(apart) if passes_through else apart,
+        "%",
+        key="critical_margin_percent",
+    )
+    sheet.at_least("critical_speed", apart, margin, "%", remedy)
+    return first
