@@ -18,6 +18,7 @@ TO_SI = {
         "kgf/mm²": STANDARD_GRAVITY * 1e6,
     },
     "kgf/mm²·m/s": STANDARD_GRAVITY * 1e6,
+    "l/min": 1e-3 / 60,
 }
 _SPELLING = str.maketrans(
     {"·": "*", "²": "^2", "³": "^3", "⁴": "^4", "°": "deg", "%": "percent", "µ": "u"}

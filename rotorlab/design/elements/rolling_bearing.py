@@ -1,0 +1,244 @@
+"""Rolling bearings: equivalent load and life after ISO 281, with Sularso's factors beside them."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from rotorlab.design.elements import bearing_tables as tables
+from rotorlab.design.elements.bearing_tables import BORES_MM, CATALOGUE
+from rotorlab.design.elements.choosing import Label, constant, first_passing, magnitude, positive
+from rotorlab.design.sheet import Amount, Sheet
+from rotorlab.design.terms import Term, largest, term
+from rotorlab.design.units import shown
+from rotorlab.errors import OptionError
+
+_MILLION = constant(1e6, "10⁶")
+_SULARSO_SPEED = constant(33.3 / 60, "33.3 rpm")
+
+
+@dataclass(frozen=True)
+class RollingBearing:
+    """`number` is None unless the bearing is from the catalogue. `basic_life` is L10 as a time,
+    and `life` is that at the reliability asked for; both are None for a bearing with no load.
+    `speed_factor` and `life_factor` are Sularso's fn and fh."""
+
+    number: str | None
+    bore: Term
+    dynamic_rating: Term
+    static_rating: Term
+    equivalent_load: Term
+    speed_factor: Term
+    life_factor: Term
+    basic_life: Term
+    life: Term
+    static_safety: Term
+
+
+def rolling_bearing(
+    sheet: Sheet,
+    *,
+    radial_load: Amount,
+    speed: Amount,
+    axial_load: Amount | None = None,
+    required_life: Amount | None = None,
+    number: str | None = None,
+    bore: Amount | None = None,
+    dynamic_rating: Amount | None = None,
+    static_rating: Amount | None = None,
+    reliability: Amount = 0.9,
+    a1_table: str = "2007",
+    a1: Amount | None = None,
+    x_factor: Amount | None = None,
+    y_factor: Amount | None = None,
+    outer_ring_turns: bool = False,
+    rollers: bool = False,
+    least_static_safety: Amount = 1.0,
+    count: int = 1,
+    name: str = "",
+) -> RollingBearing:
+    """A deep-groove ball bearing, or a radial roller bearing whose ratings are given.
+
+    Give a catalogue `number`, or `dynamic_rating` (C) and perhaps `static_rating` (C0), which also
+    override the catalogue. With neither, the smallest bearing that passes is chosen, among those
+    of `bore` if that is given. `reliability` is 0.90 to 0.99, read in the `a1_table` "2007" or
+    "sularso" unless `a1` is given. `x_factor` and `y_factor` together replace the table for an
+    axial load. `count` is for the parts list.
+
+    Checks: `bearing_life` (with `required_life`), `bearing_static_load` (where C0 is known),
+    `bearing_bore`, `bearing_axial_load` and `bearing_reliability` (that the tables reach)."""
+    label = Label(name)
+    if number is not None and number not in CATALOGUE:
+        raise OptionError(
+            f"Bearing {number!r} is not in the catalogue (6000 to 6010, 6200 to 6210 and 6300 to "
+            "6310). Give its dynamic rating instead."
+        )
+    if (x_factor is None) != (y_factor is None):
+        raise OptionError("Give the bearing's X and Y factors together.")
+    if rollers and (number is not None or dynamic_rating is None):
+        raise OptionError("The catalogue has only ball bearings. Give the rollers' dynamic rating.")
+
+    def optional(symbol: str, title: str, amount: Amount | None, unit: str) -> Term | None:
+        return None if amount is None else positive(sheet, symbol, label(title), amount, unit)
+
+    fr = magnitude(sheet, "Fr", label("Radial load"), radial_load, "N")
+    fa = (
+        None if axial_load is None else magnitude(sheet, "Fa", label("Axial load"), axial_load, "N")
+    )
+    fa = None if fa is None or fa.value == 0 else fa
+    n = positive(sheet, "n", label("Bearing speed"), speed, "rpm")
+    wanted = optional("Lreq", "Life required", required_life, "h")
+    seat = optional("d", "Bearing seat diameter", bore, "mm")
+    own_c = optional("C", "Dynamic load rating", dynamic_rating, "N")
+    own_c0 = optional("C0", "Static load rating", static_rating, "N")
+    factors = None
+    if x_factor is not None and y_factor is not None:
+        factors = (
+            positive(sheet, "X", label("Radial factor"), x_factor),
+            magnitude(sheet, "Y", label("Axial factor"), y_factor, ""),
+        )
+    if fa and rollers and factors is None:
+        raise OptionError("A roller bearing with an axial load needs the maker's X and Y factors.")
+    ring, rotation = ("outer", 1.2) if outer_ring_turns else ("inner", 1.0)
+    v = sheet.found("V", label("Rotation factor"), rotation, "", f"the {ring} ring turns")
+    chance = optional("a1", "Reliability factor", a1, "") or _a1(
+        sheet, label, reliability, a1_table
+    )
+    exponent = term(10) / 3 if rollers else 3
+    root = term(3) / 10 if rollers else term(1) / 3
+
+    def work(sheet: Sheet, number: str | None) -> RollingBearing:
+        d, c, c0, f0 = _ratings(sheet, label, number, seat, own_c, own_c0)
+        loads = v * fr
+        if fa or factors:
+            x, y = factors or _axial_factors(sheet, label, v * fr, fa or term(0), c0, f0)
+            loads = x * v * fr + y * fa if fa else x * v * fr
+        p = sheet.calc("Pe", label("Equivalent load"), loads, "N")
+        is_idle = p.value == 0
+        ratio = Term(None, f"{c.formula} / {p.formula}", "no load") if is_idle else c / p
+        fn = sheet.calc("fn", label("Speed factor"), (_SULARSO_SPEED / n) ** root)
+        fh = sheet.calc("fh", label("Life factor"), fn * ratio)
+        basic = sheet.calc("L10h", label("Basic life"), ratio**exponent * _MILLION / n, "h")
+        life = sheet.calc("Lh", label("Bearing life"), chance * basic, "h")
+        if wanted and is_idle:
+            sheet.require(label.check("bearing_life"), True, "the bearing carries no load", "")
+        elif wanted:
+            enough = shown((c * (wanted / life) ** root).value, "kN")
+            remedy = f"Use a bearing with a dynamic rating of at least {enough}, or lower its load."
+            sheet.at_least(label.check("bearing_life"), life, wanted, "h", remedy)
+        safety = Term(None, "s0", "?")
+        if c0.value is not None and not is_idle:
+            safety = _static_safety(sheet, label, fr, fa, c0, least_static_safety)
+        return RollingBearing(number, d, c, c0, p, fn, fh, basic, life, safety)
+
+    if number is None and own_c is None:
+        fitting = [key for key in CATALOGUE if seat is None or _fits(key, seat)]
+        fitting.sort(key=lambda key: CATALOGUE[key])
+        number = first_passing(fitting, work) if fitting else None
+    bearing = work(sheet, number)
+    size = f"C = {shown(bearing.dynamic_rating.value, 'kN')}"
+    if number is not None:
+        size = "{}, {:g} × {:g} × {:g} mm".format(number, *CATALOGUE[number][:3])
+    sheet.part(label("Roller bearing" if rollers else "Ball bearing"), size, count)
+    return bearing
+
+
+def _fits(number: str, seat: Term) -> bool:
+    return math.isclose(CATALOGUE[number].bore_mm / 1e3, float(seat), rel_tol=1e-6)
+
+
+def _a1(sheet: Sheet, label: Label, reliability: Amount, table: str) -> Term:
+    if table not in tables.A1:
+        raise OptionError(f"The a1 table {table!r} is not known. Use {' or '.join(tables.A1)}.")
+    chance = positive(sheet, "Rel", label("Reliability"), reliability, "%")
+    if float(chance) >= 1:
+        raise OptionError(f'Reliability must be below 100 %, such as "95 %", not {chance.numbers}.')
+    value = _read(float(chance), tables.RELIABILITIES, tables.A1[table])
+    source = "ISO 281:2007" if table == "2007" else "Sularso's table"
+    factor = sheet.found("a1", label("Reliability factor"), value, "", source)
+    if value is None:
+        statement = f"the table of a1 does not reach {chance.numbers}"
+        remedy = "Use a reliability of 90 to 99 %, or give a1."
+        sheet.require(label.check("bearing_reliability"), False, statement, remedy)
+    return factor
+
+
+def _read(at: float, columns: tuple[float, ...], row: tuple[float, ...]) -> float | None:
+    inside = columns[0] <= round(at, 9) <= columns[-1]
+    return float(np.interp(at, columns, row)) if inside else None
+
+
+def _ratings(
+    sheet: Sheet,
+    label: Label,
+    number: str | None,
+    seat: Term | None,
+    c: Term | None,
+    c0: Term | None,
+) -> tuple[Term, Term, Term, float | None]:
+    """The bore, C, C0 and f0."""
+    check = label.check("bearing_bore")
+    if number is None:
+        if c is None and seat is not None:
+            larger = [mm for mm in BORES_MM if mm > float(seat) * 1e3]
+            smaller = [mm for mm in BORES_MM if mm < float(seat) * 1e3]
+            near = " or ".join(f"{mm:g} mm" for mm in smaller[-1:] + larger[:1]) or "a listed bore"
+            remedy = f"Make the seat {near}, or give the bearing's dynamic rating."
+            sheet.require(check, False, f"no listed bearing has a bore of {seat.numbers}", remedy)
+        c = c or sheet.found("C", label("Dynamic load rating"), None, "N", "not in the catalogue")
+        return seat or Term(None, "d", "?"), c, c0 or Term(None, "C0", "?"), None
+    row, how = CATALOGUE[number], f"bearing {number}, NSK's catalogue"
+    bore = sheet.found("db", label("Bearing bore"), row.bore_mm / 1e3, "mm", how)
+    if seat is not None:
+        statement = f"bearing {number} has a bore of {bore.numbers}; its seat is {seat.numbers}"
+        remedy = f"Make the seat {bore.numbers}, or leave the bearing open."
+        sheet.require(check, _fits(number, seat), statement, remedy)
+    c = c or sheet.found("C", label("Dynamic load rating"), float(row.dynamic_rating_n), "N", how)
+    c0 = c0 or sheet.found("C0", label("Static load rating"), float(row.static_rating_n), "N", how)
+    return bore, c, c0, row.f0
+
+
+def _axial_factors(
+    sheet: Sheet, label: Label, radial: Term, fa: Term, c0: Term, f0: float | None
+) -> tuple[Term, Term]:
+    columns, relative = tables.AXIAL_RATIOS, fa / c0
+    if f0 is not None:
+        factor = sheet.found("f0", label("Geometry factor"), f0, "", "catalogue")
+        columns, relative = tables.F0_AXIAL_RATIOS, factor * fa / c0
+    ratio = sheet.calc("ra", label("Relative axial load"), relative)
+    how = "table for deep-groove bearings"
+    limit = _read(float(ratio), columns, tables.E)
+    e = sheet.found("e", label("Limit of Fa / (V Fr)"), limit, "", how)
+    low, high = (shown((fa * edge / ratio).value, "N") for edge in (columns[0], columns[-1]))
+    if c0.value is None:
+        remedy = "Give the bearing's static rating, or its X and Y factors."
+    elif float(ratio) < columns[0]:
+        remedy = f"Take the axial load as {low}, which errs on the safe side, or give X and Y."
+    else:
+        remedy = f"Keep the axial load below {high}, or use a larger bearing."
+    statement = f"{columns[0]:g} ≤ {ratio.formula} = {ratio.numbers} ≤ {columns[-1]:g}"
+    sheet.require(label.check("bearing_axial_load"), limit is not None, statement, remedy)
+    x = y = None
+    if limit is not None and radial.value is not None:
+        is_light = float(fa) <= float(e * radial)
+        x, y = (1.0, 0.0) if is_light else (0.56, _read(float(ratio), columns, tables.Y))
+        how += f", with Fa / (V Fr) {'≤' if is_light else '>'} e"
+    return (
+        sheet.found("X", label("Radial factor"), x, "", how),
+        sheet.found("Y", label("Axial factor"), y, "", how),
+    )
+
+
+def _static_safety(
+    sheet: Sheet, label: Label, fr: Term, fa: Term | None, c0: Term, least: Amount
+) -> Term:
+    load = fr
+    if fa is not None:
+        combined = largest(fr, 0.6 * fr + 0.5 * fa)
+        note = "usual rule for deep-groove bearings"
+        load = sheet.calc("P0", label("Equivalent static load"), combined, "N", note=note)
+    safety = sheet.calc("s0", label("Static safety"), c0 / load)
+    limit = positive(sheet, "s0min", label("Static safety required"), least)
+    remedy = f"Use a bearing with a static rating of at least {shown((limit * load).value, 'kN')}."
+    sheet.at_least(label.check("bearing_static_load"), safety, limit, "", remedy)
+    return safety
