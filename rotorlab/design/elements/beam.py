@@ -1,0 +1,300 @@
+"""Beams on two supports, with overhangs, and cantilevers.
+
+Positions count from any origin and may be negative. Loads are positive downwards, and reactions
+upwards. The beam's own weight counts only if it is given as a load.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from rotorlab.design.elements.bending import Curves, peak, solve_curves
+from rotorlab.design.elements.sections import (
+    Properties,
+    Section,
+    check_name,
+    pick_section,
+    section_properties,
+    titled,
+)
+from rotorlab.design.sheet import Amount, Chart, Sheet
+from rotorlab.design.terms import Term, term
+from rotorlab.errors import OptionError
+
+
+@dataclass(frozen=True)
+class PointLoad:
+    force: Amount
+    at: Amount
+    name: str = ""
+
+
+@dataclass(frozen=True)
+class UniformLoad:
+    intensity: Amount
+    start: Amount
+    length: Amount
+    name: str = ""
+
+
+Load = PointLoad | UniformLoad
+
+
+@dataclass(frozen=True)
+class Plane:
+    """The loads in one plane, on the sheet. `points` are (at, force), `spreads` (start, length,
+    intensity). `curves` is None where a load is unknown."""
+
+    supports: tuple[Term, ...]
+    reactions: tuple[Term, ...]
+    points: tuple[tuple[Term, Term], ...]
+    spreads: tuple[tuple[Term, Term, Term], ...]
+    curves: Curves | None
+
+    def moment_at(self, x: Term) -> Term:
+        """Sagging positive, from the loads on the side of x that has fewer and no clamp."""
+        if self.curves is None:
+            return Term(None, "Σ F × arm", "?")
+        left: list[Term] = []
+        right: list[Term] = []
+        here = float(x)
+        for at, force in zip(self.supports, self.reactions, strict=True):
+            if abs(float(at) - here) > 1e-9:
+                (left if float(at) < here else right).append(force * _apart(at, x))
+        for at, force in self.points:
+            if abs(float(at) - here) > 1e-9:
+                (left if float(at) < here else right).append(-(force * _apart(at, x)))
+        for start, length, q in self.spreads:
+            if float(start) + 1e-9 < here < float(start + length) - 1e-9:
+                left.append(-(q * (x - start) ** 2 / 2))
+                right.append(-(q * (start + length - x) ** 2 / 2))
+            else:
+                middle = start + length / 2
+                (left if float(middle) < here else right).append(-(q * length * _apart(middle, x)))
+        if len(self.supports) == 2:
+            return _total(min(left, right, key=len))
+        edges, clamp = self.curves.moment.edges, float(self.supports[0])
+        return _total(right if clamp - edges[0] < edges[-1] - clamp else left)
+
+
+@dataclass(frozen=True)
+class BeamLoads:
+    """`moment` is the size of the largest bending moment."""
+
+    reactions: tuple[Term, ...]
+    moment: Term
+    moment_at: Term
+    plane: Plane
+
+
+@dataclass(frozen=True)
+class Beam:
+    reactions: tuple[Term, ...]
+    moment: Term
+    moment_at: Term
+    section: Properties
+    stress: Term
+    safety_factor: Term
+    deflection: Term
+
+
+def beam_loads(
+    sheet: Sheet,
+    *,
+    supports: Sequence[Amount],
+    loads: Sequence[Load],
+    length: Amount | None = None,
+    name: str = "beam",
+) -> BeamLoads:
+    """Reactions, the largest moment and the diagrams. One support is a clamp. With a `length` the
+    beam runs from 0 to there; without, between its outermost loads and supports."""
+    title = titled(name)
+    (plane,) = load_planes(sheet, title, supports, {"": loads}, length)
+    x = largest_moment_at(sheet, title, [plane])
+    moment = sheet.calc("M", f"{title}: largest bending moment", abs(plane.moment_at(x)), "N·m")
+    show_diagrams(sheet, title, {"Load": plane})
+    return BeamLoads(plane.reactions, moment, x, plane)
+
+
+def beam(
+    sheet: Sheet,
+    *,
+    supports: Sequence[Amount],
+    loads: Sequence[Load],
+    section: Section | str | None,
+    elastic_modulus: Amount,
+    yield_strength: Amount,
+    length: Amount | None = None,
+    least_safety: Amount = 2.0,
+    deflection_limit: Amount | None = None,
+    name: str = "beam",
+    count: int = 1,
+) -> Beam:
+    """Checks NAME_stress and, with a limit, NAME_deflection. A `section` that is None or a shape
+    alone is chosen. `count` is for the parts list only."""
+    title = titled(name)
+    loaded = beam_loads(sheet, supports=supports, loads=loads, length=length, name=name)
+    e = sheet.given("E", f"{title}: elastic modulus", elastic_modulus, "GPa")
+    strength = sheet.given("σy", f"{title}: yield strength", yield_strength, "MPa")
+    least = sheet.given("Smin", f"{title}: least safety factor", least_safety)
+
+    def sized(on: Sheet, one: Section, note: str = "", remedy: str = "") -> Beam:
+        shape = section_properties(on, section=one, name=name, note=note)
+        stress = on.calc("σ", f"{title}: bending stress", loaded.moment / shape.modulus, "MPa")
+        safety = yield_safety(on, name, stress, strength, least, remedy)
+        sag = largest_deflection(on, title, [loaded.plane], e * shape.inertia)
+        if deflection_limit is not None:
+            limit = on.given("δmax", f"{title}: allowed deflection", deflection_limit, "mm")
+            on.at_most(check_name(name, "deflection"), sag, limit, "mm", remedy)
+        return Beam(loaded.reactions, loaded.moment, loaded.moment_at, shape, stress, safety, sag)
+
+    result = sized(sheet, *pick_section(section, sized))
+    if result.section.shape == "angle":
+        sheet.warn(
+            "angle_held_sideways",
+            f"{title}: the angle is taken as held sideways. A free one also bends sideways, with "
+            "more stress and deflection.",
+        )
+    curves = loaded.plane.curves
+    long = f", {(curves.sag.edges[-1] - curves.sag.edges[0]) * 1e3:g} mm long" if curves else ""
+    sheet.part(title, result.section.label + long, count)
+    return result
+
+
+def load_planes(
+    sheet: Sheet,
+    title: str,
+    supports: Sequence[Amount],
+    planes: dict[str, Sequence[Load]],
+    length: Amount | None = None,
+) -> list[Plane]:
+    """Enter the loads of each named plane, and work out its reactions."""
+    if len(supports) not in (1, 2):
+        raise OptionError(f"{title}: give two supports, or one for a cantilever.")
+    if not any(planes.values()):
+        raise OptionError(f"{title}: give at least one load.")
+    held = tuple(
+        sheet.given(f"x{letter}", f"{title}: support {letter} at", at, "mm", positive=False)
+        for letter, at in zip("AB", supports, strict=False)
+    )
+    fixed = [float(at) for at in held]
+    if len(held) == 2 and abs(fixed[0] - fixed[1]) < 1e-9:
+        raise OptionError(f"{title}: both supports are at {held[0].numbers}. Move them apart.")
+    entered = {word: _enter(sheet, title, word, loads) for word, loads in planes.items()}
+    places = list(fixed)
+    for points, spreads in entered.values():
+        places += [float(at) for at, _ in points]
+        places += [float(x) for start, long, _ in spreads for x in (start, start + long)]
+    if length is not None:
+        end = sheet.given("L", f"{title}: length", length, "mm")
+        if outside := [x for x in places if x < -1e-9 or x > float(end) + 1e-9]:
+            raise OptionError(
+                f"{title}: a load or support at {outside[0] * 1e3:g} mm is off its length of "
+                f"{end.numbers}. Move it, or lengthen the beam."
+            )
+        places += [0.0, float(end)]
+    edges = sorted({round(x, 12) for x in places})
+    if len(edges) < 2 or (len(held) == 1 and edges[0] + 1e-9 < fixed[0] < edges[-1] - 1e-9):
+        raise OptionError(f"{title}: the loads of a cantilever must lie to one side of its clamp.")
+    result = []
+    for word, (points, spreads) in entered.items():
+        totals = [*points, *((start + long / 2, q * long) for start, long, q in spreads)]
+        reactions = _reactions(sheet, title, word, held, totals)
+        forces = [(float(at), float(force)) for at, force in points]
+        forces += [(at, -float(force)) for at, force in zip(fixed, reactions, strict=True)]
+        bands = [(float(start), float(start + long), float(q)) for start, long, q in spreads]
+        is_known = math.isfinite(sum(edges) + sum(force for _, force in forces))
+        curves = solve_curves(edges, forces, bands, fixed) if is_known else None
+        result.append(Plane(held, reactions, tuple(points), tuple(spreads), curves))
+    return result
+
+
+def largest_moment_at(sheet: Sheet, title: str, planes: Sequence[Plane]) -> Term:
+    curves = [plane.curves.moment for plane in planes if plane.curves]
+    x = peak(curves)[0] if len(curves) == len(planes) else None
+    return sheet.found("xM", f"{title}: largest moment at", x, "mm", "peak of the moment diagram")
+
+
+def largest_deflection(sheet: Sheet, title: str, planes: Sequence[Plane], rigidity: Term) -> Term:
+    curves = [plane.curves.sag for plane in planes if plane.curves]
+    size, how = None, f"M / ({rigidity.formula}) integrated twice"
+    if len(curves) == len(planes):
+        x, sag = peak(curves)
+        size, how = sag / float(rigidity), f"{how}; largest at {x * 1e3:.4g} mm"
+    return sheet.found("δ", f"{title}: largest deflection", size, "mm", how)
+
+
+def yield_safety(
+    sheet: Sheet, name: str, stress: Term, strength: Term, least: Term, remedy: str
+) -> Term:
+    """The safety factor, which is None without stress, and the check NAME_stress."""
+    title = f"{titled(name)}: safety factor against yield"
+    if stress.value == 0:
+        safety = sheet.found("S", title, None, "", "no stress")
+    else:
+        safety = sheet.calc("S", title, strength / stress)
+    sheet.at_most(check_name(name, "stress"), stress, strength / least, "MPa", remedy)
+    return safety
+
+
+def show_diagrams(sheet: Sheet, title: str, planes: dict[str, Plane]) -> None:
+    known = {word: plane.curves for word, plane in planes.items() if plane.curves}
+    if len(known) < len(planes):
+        return
+    supports = next(iter(planes.values())).supports
+    marks = {letter: float(at) * 1e3 for letter, at in zip("AB", supports, strict=False)}
+    shears = {word: curves.shear.sampled() for word, curves in known.items()}
+    moments = {word: curves.moment.sampled() for word, curves in known.items()}
+    if len(moments) == 2:
+        (x, first), (_, second) = moments.values()
+        moments["Resultant"] = (x, list(map(math.hypot, first, second)))
+    for what, unit, drawn in (("shear force", "N", shears), ("bending moment", "N·m", moments)):
+        label = f"{what.capitalize()} ({unit})"
+        sheet.show(Chart(f"{title}: {what}", "Position (mm)", label, {**drawn}, marks, filled=True))
+
+
+def _enter(
+    sheet: Sheet, title: str, word: str, loads: Sequence[Load]
+) -> tuple[list[tuple[Term, Term]], list[tuple[Term, Term, Term]]]:
+    points, spreads = [], []
+    for number, load in enumerate(loads, 1):
+        tag = f"{word[:1]}{number}"
+        what = f"{title}: " + f"{word} {load.name or f'load {number}'}".strip()
+        if isinstance(load, PointLoad):
+            force = sheet.given(f"F{tag}", what, load.force, "N", positive=False)
+            at = sheet.given(f"x{tag}", f"{what} at", load.at, "mm", positive=False)
+            points.append((at, force))
+        else:
+            q = sheet.given(f"q{tag}", what, load.intensity, "N/mm", positive=False)
+            start = sheet.given(f"x{tag}", f"{what} starts at", load.start, "mm", positive=False)
+            spreads.append((start, sheet.given(f"l{tag}", f"{what}, length", load.length, "mm"), q))
+    return points, spreads
+
+
+def _reactions(
+    sheet: Sheet, title: str, word: str, held: Sequence[Term], totals: Sequence[tuple[Term, Term]]
+) -> tuple[Term, ...]:
+    def reaction(letter: str, expression: Term) -> Term:
+        what = f"{word} reaction at {letter}".strip()
+        return sheet.calc(f"R{letter}{word[:1]}", f"{title}: {what}", expression, "N")
+
+    total = _total([force for _, force in totals])
+    if len(held) == 1:
+        return (reaction("A", total),)
+    a, b = held
+    second = reaction("B", _total([force * (at - a) for at, force in totals]) / (b - a))
+    return reaction("A", total - second), second
+
+
+def _total(terms: Sequence[Term]) -> Term:
+    total = terms[0] if terms else term(0)
+    for one in terms[1:]:
+        if one.formula.startswith("−"):  # a − b reads better than a + −b
+            total -= Term(-float(one), one.formula[1:], one.numbers[1:])
+        else:
+            total += one
+    return total
+
+
+def _apart(one: Term, other: Term) -> Term:
+    return one - other if float(one) > float(other) else other - one

@@ -1,0 +1,181 @@
+"""Welded space frames of one section. x and y are level, and z is up.
+
+A section's height is upright in a level member, and along x in an upright one. The analysis is
+linear, with rigid joints: it covers neither welds nor buckling.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from rotorlab.design.elements.beam import yield_safety
+from rotorlab.design.elements.frame_model import Layout, Solution, Vector, solve_frame
+from rotorlab.design.elements.sections import (
+    Properties,
+    Section,
+    check_name,
+    pick_section,
+    section_properties,
+    titled,
+)
+from rotorlab.design.sheet import Amount, Sheet
+from rotorlab.design.terms import Term
+from rotorlab.errors import OptionError
+
+Triple = tuple[Amount, Amount, Amount]
+_HELD = {"fixed": (True,) * 6, "pinned": (True,) * 3 + (False,) * 3}
+_MODEL = "beam model of the frame (PyNiteFEA elements)"
+
+
+@dataclass(frozen=True)
+class Material:
+    elastic_modulus: Amount
+    yield_strength: Amount
+    density: Amount = 7850.0
+    poisson: Amount = 0.3
+    name: str = "steel"
+
+
+@dataclass(frozen=True)
+class Frame:
+    """`stiffness` and `moving_mass` are in x, y and z, for all the mounts together: each of n
+    pedestals has an nth of both. The moving mass includes the masses carried, so a rotor that has
+    its own model belongs among the loads. `mass` is that of the members alone."""
+
+    section: Properties
+    mass: Term
+    stress: Term
+    safety_factor: Term
+    deflection: Term
+    frequencies: tuple[Term, ...]
+    stiffness: tuple[Term, ...]
+    moving_mass: tuple[Term, ...]
+
+
+def space_frame(
+    sheet: Sheet,
+    *,
+    nodes: Mapping[str, Triple],
+    members: Sequence[tuple[str, str]],
+    supports: Mapping[str, str | Sequence[bool]],
+    section: Section | str | None,
+    material: Material,
+    loads: Mapping[str, Triple] | None = None,
+    masses: Mapping[str, Amount] | None = None,
+    springs: Mapping[str, Amount] | None = None,
+    mounts: Sequence[str] = (),
+    gravity: bool = True,
+    modes: int = 3,
+    least_safety: Amount = 2.0,
+    deflection_limit: Amount | None = None,
+    least_frequency: Amount | None = None,
+    name: str = "frame",
+) -> Frame:
+    """Members join only at their end nodes. A support is 'fixed', 'pinned' or six flags, and a
+    spring ties a node to the ground in x, y and z. `loads` are forces in x, y and z; `gravity` adds
+    the weight of members and masses. Checks NAME_stress and, given their limits, NAME_deflection
+    and NAME_frequency. A `section` that is None or a shape alone is chosen."""
+    title = titled(name)
+    if modes < 1:
+        raise OptionError(f"{title}: ask for at least one mode, not {modes}.")
+    layout = Layout(
+        {n: _vector(f"{title}: node {n}", at, "mm") for n, at in nodes.items()},
+        members,
+        {n: _held(title, n, kind) for n, kind in supports.items()},
+        {n: _si(f"{title}: spring at {n}", k, "N/m", True) for n, k in (springs or {}).items()},
+        {n: _vector(f"{title}: load at {n}", f, "N") for n, f in (loads or {}).items()},
+        {n: _si(f"{title}: mass at {n}", m, "kg") for n, m in (masses or {}).items()},
+        mounts,
+    )
+    _check_layout(title, layout)
+    e = sheet.given("E", f"{title}: elastic modulus", material.elastic_modulus, "GPa")
+    nu = sheet.given("ν", f"{title}: Poisson's ratio", material.poisson)
+    density = sheet.given("ρ", f"{title}: density", material.density, "kg/m³")
+    strength = sheet.given("σy", f"{title}: yield strength", material.yield_strength, "MPa")
+    least = sheet.given("Smin", f"{title}: least safety factor", least_safety)
+    total = sum(math.dist(layout.nodes[a], layout.nodes[b]) for a, b in members)
+    length = sheet.found("ΣL", f"{title}: length of members", total, "m", "between the joints")
+    solved: dict[Section, Solution] = {}
+
+    def sized(on: Sheet, one: Section, note: str = "", remedy: str = "") -> Frame:
+        shape = section_properties(on, section=one, name=name, note=note)
+        if one not in solved:
+            solved[one] = _solve(layout, shape, (e, nu, density), gravity, modes)
+        result = solved[one]
+        mass = on.calc("mf", f"{title}: mass", density * shape.area * length, "kg")
+        where = f"{_MODEL}; between {' and '.join(result.worst_member)}"
+        stress = on.found("σ", f"{title}: largest von Mises stress", result.stress, "MPa", where)
+        safety = yield_safety(on, name, stress, strength, least, remedy)
+        sag = on.found("δ", f"{title}: largest deflection", result.deflection, "mm", _MODEL)
+        if deflection_limit is not None:
+            limit = on.given("δmax", f"{title}: allowed deflection", deflection_limit, "mm")
+            on.at_most(check_name(name, "deflection"), sag, limit, "mm", remedy)
+        frequencies = tuple(
+            on.found(f"f{n}", f"{title}: natural frequency {n}", hz, "Hz", f"{_MODEL}, lumped mass")
+            for n, hz in enumerate(result.frequencies, 1)
+        )
+        if least_frequency is not None:
+            limit = on.given("fmin", f"{title}: least natural frequency", least_frequency, "Hz")
+            on.at_least(check_name(name, "frequency"), frequencies[0], limit, "Hz", remedy)
+        how = "a force shared by the mounts, over their mean movement"
+        stiffness = tuple(
+            on.found(f"k{axis}", f"{title}: stiffness in {axis}", k, "MN/m", how)
+            for axis, k in zip("xyz", result.stiffness, strict=False)
+        )
+        how = "Rayleigh's method on the shape under that force"
+        moving = tuple(
+            on.found(f"m{axis}", f"{title}: mass moving in {axis}", m, "kg", how)
+            for axis, m in zip("xyz", result.moving_mass, strict=False)
+        )
+        return Frame(shape, mass, stress, safety, sag, frequencies, stiffness, moving)
+
+    frame = sized(sheet, *pick_section(section, sized))
+    sheet.part(title, f"{frame.section.label}, {material.name}, {total:.2f} m in all")
+    return frame
+
+
+def _solve(
+    layout: Layout, shape: Properties, material: Sequence[Term], gravity: bool, modes: int
+) -> Solution:
+    """An unknown load leaves stress and deflection unknown; any other unknown, everything."""
+    e, nu, density = map(float, material)
+    numbers = [e, nu, density, float(shape.area), *layout.masses.values(), *layout.springs.values()]
+    if math.isfinite(sum(numbers) + sum(map(sum, layout.nodes.values()))):
+        return solve_frame(layout, shape, e, nu, density, gravity, modes)
+    unknown = [math.nan] * (3 if layout.mounts else 0)
+    return Solution(math.nan, ("?", "?"), math.nan, [math.nan] * modes, unknown, unknown)
+
+
+def _si(title: str, amount: Amount, unit: str, positive: bool = False) -> float:
+    """Off the sheet, where a line for each coordinate would bury the rest."""
+    return float(Sheet().given("", title, amount, unit, positive=positive))
+
+
+def _vector(title: str, amounts: Triple, unit: str) -> Vector:
+    if len(amounts) != 3:
+        raise OptionError(f"{title} needs three values: x, y and z.")
+    x, y, z = (_si(title, amount, unit) for amount in amounts)
+    return x, y, z
+
+
+def _held(title: str, node: str, kind: str | Sequence[bool]) -> Sequence[bool]:
+    flags = _HELD.get(kind, ()) if isinstance(kind, str) else kind
+    if len(flags) != 6:
+        raise OptionError(f"{title}: the support at {node} must be 'fixed' or 'pinned': {kind!r}.")
+    return flags
+
+
+def _check_layout(title: str, layout: Layout) -> None:
+    joined = {node for member in layout.members for node in member}
+    named = {*joined, *layout.held, *layout.springs, *layout.forces, *layout.masses, *layout.mounts}
+    if unknown := sorted(named - set(layout.nodes)):
+        raise OptionError(f"{title}: node {unknown[0]!r} is not among the nodes. Add it.")
+    if not joined:
+        raise OptionError(f"{title}: give at least one member.")
+    if loose := sorted(set(layout.nodes) - joined):
+        raise OptionError(f"{title}: no member reaches node {loose[0]!r}. Join or remove it.")
+    for a, b in layout.members:
+        if math.dist(layout.nodes[a], layout.nodes[b]) < 1e-4:
+            raise OptionError(f"{title}: the member from {a} to {b} has no length. Move a node.")
+    if negative := [node for node, mass in layout.masses.items() if mass < 0]:
+        raise OptionError(f"{title}: the mass at {negative[0]} must not be negative.")
