@@ -142,8 +142,8 @@ class Sheet:
     ) -> Term:
         """A value in SI from a table, a choice or a numerical model, which `how` describes.
         None where the table does not reach."""
-        known = value is not None and math.isfinite(value)
-        return self._add(symbol, title, "", "", value if known else None, unit, how, key)
+        known = float(value) if value is not None and math.isfinite(value) else None
+        return self._add(symbol, title, "", "", known, unit, how, key)
 
     def at_most(self, name: str, value: Term, limit: Term | float, unit: str, remedy: str) -> bool:
         return self._compare(name, value, "≤", term(limit), unit, remedy)

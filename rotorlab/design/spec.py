@@ -81,7 +81,9 @@ class Spec:
         return self._terms[key]
 
     def maybe(self, key: str) -> Term | None:
-        return self[key] if key in self else None
+        if key not in self:
+            return None
+        return self[key]
 
     def text(self, key: str) -> str | None:
         return str(self._values[key]) if key in self else None
