@@ -55,9 +55,8 @@ def document(result: Design | Sheet) -> Document:
             "llr",
         )
     )
-    sections = [one.section for one in (*sheet.lines, *sheet.checks)] + [
-        name for name, _ in sheet.exhibits
-    ]
+    sections = [one.section for one in sheet.lines] + [one.section for one in sheet.checks]
+    sections += [name for name, _ in sheet.exhibits]
     for title in dict.fromkeys(sections):
         blocks += [Section(title or "Working", page_only=True), Working(_rows(sheet, title))]
         blocks += [_exhibit(one) for section, one in sheet.exhibits if section == title]
