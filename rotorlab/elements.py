@@ -1,0 +1,50 @@
+"""Machine elements, each usable alone: it takes a `rotorlab.Sheet` and writes its working there."""
+
+from rotorlab.design.elements.beam import beam, beam_loads
+from rotorlab.design.elements.belt import v_belt
+from rotorlab.design.elements.box_frame import box_frame
+from rotorlab.design.elements.coupling import clamp_coupling, flange_coupling, muff_coupling
+from rotorlab.design.elements.cylinder import pneumatic_cylinder
+from rotorlab.design.elements.fasteners import bolts, metric_thread, nut
+from rotorlab.design.elements.frame import space_frame
+from rotorlab.design.elements.key import parallel_key
+from rotorlab.design.elements.motor import design_load, motor, run_up
+from rotorlab.design.elements.plain_bearing import plain_bearing
+from rotorlab.design.elements.rolling_bearing import rolling_bearing
+from rotorlab.design.elements.sections import section_properties
+from rotorlab.design.elements.shaft import (
+    shaft,
+    shaft_deflection,
+    shaft_diameter,
+    shaft_loads,
+    shaft_stress,
+    shaft_twist,
+)
+
+__all__ = [
+    "beam",
+    "beam_loads",
+    "bolts",
+    "box_frame",
+    "clamp_coupling",
+    "design_load",
+    "flange_coupling",
+    "metric_thread",
+    "motor",
+    "muff_coupling",
+    "nut",
+    "parallel_key",
+    "plain_bearing",
+    "pneumatic_cylinder",
+    "rolling_bearing",
+    "run_up",
+    "section_properties",
+    "shaft",
+    "shaft_deflection",
+    "shaft_diameter",
+    "shaft_loads",
+    "shaft_stress",
+    "shaft_twist",
+    "space_frame",
+    "v_belt",
+]
