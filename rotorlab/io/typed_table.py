@@ -1,0 +1,296 @@
+"""Small tables as people type them: columns found by their words, in the units that they state."""
+
+import math
+import re
+import zipfile
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from io import BytesIO
+from itertools import zip_longest
+from pathlib import Path
+
+import numpy as np
+
+from rotorlab.arrays import FloatArray
+from rotorlab.errors import ReadError
+from rotorlab.extras import require
+from rotorlab.files import PathLike
+from rotorlab.io.headings import bracketed, says, without_brackets
+from rotorlab.io.text import split_text
+from rotorlab.io.typed_values import (
+    Typed,
+    decimal_mark,
+    heading_scale,
+    parse_cell,
+    plain_text,
+    unit_factor,
+)
+from rotorlab.notices import Notice
+
+Rows = list[tuple[int, list[str]]]
+
+_MOST_BYTES = 2**23
+_MOST_TITLE_ROWS = 100
+_SUMMARY = r"mean|average|avg|rata|rerata|total|std|stdev|deviation|deviasi"
+_COMMENT = re.compile(r"#(?!N/A$|NAME\?$|[A-Z/0]+!$|\d+$)")  # not #DIV/0!, nor specimen #3
+_EMPTY = ("", "-", "--", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none", "?")
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column to look for. A heading belongs to the first one whose `words` it holds."""
+
+    key: str
+    words: str
+    unit: str | None = None  # None for text, "" for a pure number
+    implied: bool = False  # a heading without a unit is in `unit`, as "speed" is in rpm
+    whole: bool = False  # a count, so 28,617 and 28.617 are thousands
+    repeats: bool = False  # may stand several times side by side; each then makes a row
+    carried: bool = False  # an empty cell repeats the one above, as in merged cells
+    marked: bool = False  # a value may carry * or >
+    unless: str = ""
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str
+    line: int
+    heading: str
+
+
+@dataclass(frozen=True)
+class TypedTable:
+    name: str
+    headings: list[str]
+    columns: dict[str, Column]
+    cells: dict[str, list[Cell]]
+    decimal: str | None
+    warnings: list[Notice] = field(default_factory=list)
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.cells
+
+    @property
+    def lines(self) -> list[int]:
+        return [cell.line for cell in next(iter(self.cells.values()))]
+
+    def texts(self, key: str) -> list[str]:
+        """Empty where the table has no such column."""
+        return [cell.text for cell in self.cells[key]] if key in self else [""] * len(self.lines)
+
+    def marks(self, key: str) -> list[bool]:
+        return [bool(one and one.marked) for one in map(parse_cell, self.texts(key))]
+
+    def factor(self, key: str, cell: Cell) -> float | None:
+        """From the cell's unit, or else its heading's, to the column's. None if neither has one."""
+        unit, typed = self.columns[key].unit or "", parse_cell(cell.text)
+        if not (typed and typed.unit):
+            return heading_scale(cell.heading, unit)
+        if (factor := unit_factor(typed.unit, unit)) is None:
+            raise self.error(cell, f"is not {f'in a unit like {unit}' if unit else 'a number'}")
+        return factor
+
+    def numbers(self, key: str, *, positive: bool = False, bare: bool = False) -> FloatArray:
+        """In the column's unit, NaN where empty. `bare` takes values without a unit as they are."""
+        column, cells = self.columns[key], self.cells[key]
+        own_mark = decimal_mark(cell.text for cell in cells)
+        typed = [parse_cell(cell.text) for cell in cells]
+        hundreds = any(one and re.fullmatch(r"\d{3}", one.digits) for one in typed)
+        values = np.full(len(cells), np.nan)
+        for at, (cell, one) in enumerate(zip(cells, typed, strict=True)):
+            if cell.text.lower() in _EMPTY:
+                continue
+            if one is None or (one.marked and not column.marked):
+                raise self.error(cell, "is not a number. Correct it, or leave the cell empty")
+            factor = self.factor(key, cell)
+            if factor is None and column.unit and not (bare or column.implied):
+                example = f"{without_brackets(cell.heading)} ({column.unit})"
+                raise self.error(cell, f"has no usable unit. Give it in the heading: {example!r}")
+            if factor is None and not bare and _hides_scale(cell.heading, column):
+                raise self.error(cell, "has an unknown unit or multiple in its heading")
+            count = column.whole and factor in (None, 1) and own_mark is None
+            mark = own_mark or self.decimal or (None if hundreds else ".")
+            values[at] = self._value(cell, one, mark, count=count) * (factor or 1.0)
+            if positive and values[at] < 1e-30:
+                raise self.error(cell, "must be above zero")
+        return values
+
+    def _value(self, cell: Cell, typed: Typed, mark: str | None, *, count: bool) -> float:
+        if typed.ambiguous and not count:
+            unproved = "," in typed.digits and self.decimal is None
+            if mark is None or (unproved and mark == "."):
+                raise self.error(
+                    cell, "could hold decimals or thousands. Drop the mark, or add a last zero"
+                )
+        value = typed.value(None if count else mark)
+        if not (math.isfinite(value) and abs(value) < 1e30):
+            raise self.error(cell, "is not a usable number")
+        return value
+
+    def error(self, cell: Cell, problem: str) -> ReadError:
+        where = f"{self.name}, line {cell.line}, column {cell.heading!r}"
+        return ReadError(f"{where}: {cell.text[:40]!r} {problem}.")
+
+    def missing(self, remedy: str) -> ReadError:
+        found = ", ".join(repr(one[:40]) for one in self.headings[:12] if one)
+        return ReadError(f"{self.name} needs {remedy}. Its headings are {found}.")
+
+
+def read_typed_table(path: PathLike, columns: Sequence[Column], example: str) -> TypedTable:
+    """Read a text table or a spreadsheet. `example` is a header to suggest when none is found."""
+    name = Path(path).name
+    sheets = [[(line, _tidied(row)) for line, row in rows] for rows in _sheets(Path(path))]
+    for rows in [*sheets, *map(_transposed, sheets)]:
+        if (start := _header_row(rows, columns)) is not None:
+            return _table(name, rows[start][1], rows[start + 1 :], columns)
+    raise ReadError(f"{name} has no known headings with numbers under them. Use, say: {example}")
+
+
+def _hides_scale(heading: str, column: Column) -> bool:
+    """Whether a heading that may go without a unit seems to state one all the same."""
+    return bool(column.unit and bracketed(heading)) or bool(re.search(r"10|\de\d", heading))
+
+
+def _sheets(path: Path) -> list[Rows]:
+    try:
+        with path.open("rb") as stream:
+            data = stream.read(_MOST_BYTES + 1)
+    except OSError as error:
+        raise ReadError(f"Cannot read {path}: {error.strerror}. Check the name.") from error
+    if len(data) > _MOST_BYTES:
+        raise ReadError(f"{path.name} is too large for a typed table. Give a table of results.")
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        return _workbook(data, path.name)
+    split = split_text(data, path.name)
+    return [list(zip(split.lines, split.rows, strict=True))]
+
+
+def _workbook(data: bytes, name: str) -> list[Rows]:
+    from rotorlab.io.formats.workbook import check_extents
+
+    def text(cell: object) -> str:
+        if isinstance(cell, float):  # the exponent keeps 1.234 from being taken for thousands
+            return re.sub(r"^(-?\d{1,3}\.\d{3})$", r"\1e0", f"{cell:.15g}")
+        return str(cell).strip()
+
+    calamine = require("python_calamine", "python-calamine", f"Reading {name} (a spreadsheet)")
+    try:
+        if data.startswith(b"PK"):
+            check_extents(zipfile.ZipFile(BytesIO(data)), name)
+        book = calamine.CalamineWorkbook.from_filelike(BytesIO(data))
+        sheets = [book.get_sheet_by_name(one).to_python(False) for one in book.sheet_names]
+    except (zipfile.BadZipFile, calamine.CalamineError) as error:
+        raise ReadError(f"{name} is not a readable spreadsheet. Export it as CSV.") from error
+    texts = [[list(map(text, row)) for row in sheet] for sheet in sheets]
+    return [[(at, row) for at, row in enumerate(sheet, 1) if any(row)] for sheet in texts]
+
+
+def _tidied(row: list[str]) -> list[str]:
+    """Where blanks separate the columns, they also part 'Load (kg)', which is joined again."""
+    cells: list[str] = []
+    for cell in map(plain_text, row):
+        if cells and cells[-1][-1:].isalpha() and re.fullmatch(r"[(\[][^ ]+[)\]]", cell):
+            cells[-1] += " " + cell
+        else:
+            cells.append(cell)
+    return cells
+
+
+def _transposed(rows: Rows) -> Rows:
+    """A table whose headings run down its side. Values are placed at its first line."""
+    wide = [(line, row) for line, row in rows if sum(map(bool, row)) > 2]
+    turned = zip_longest(*(row for _, row in wide), fillvalue="")
+    return [(wide[0][0], list(row)) for row in turned]
+
+
+def _match(heading: str, columns: Sequence[Column]) -> Column | None:
+    if _is_value(heading) or len(heading) > 80:
+        return None
+    # The brackets count last, so that "Life (min)" is matched by its name, and "n (rpm)" at all.
+    for text in (without_brackets(heading), heading):
+        for one in columns:
+            if says(text, one.words) and not (one.unless and says(heading, one.unless)):
+                return one
+    return None
+
+
+def _is_value(text: str) -> bool:
+    typed = parse_cell(text)
+    return typed is not None and len(typed.unit.split()) < 2 and "(" not in typed.unit
+
+
+def _header_row(rows: Rows, columns: Sequence[Column]) -> int | None:
+    """The row that names most columns; of equals the last, since titles stand above it."""
+    best, most = None, 1
+    for at, (_, row) in enumerate(rows[:_MOST_TITLE_ROWS]):
+        found = {i: one for i, cell in enumerate(row) if (one := _match(cell, columns))}
+        numeric = [i for i, one in found.items() if one.unit is not None]
+        below = [cells[i] for _, cells in rows[at + 1 : at + 9] for i in numeric if i < len(cells)]
+        if any(map(_is_value, row)):
+            if best is not None and most > 1:
+                break
+        elif len(found) >= most and any(map(_is_value, below)):
+            best, most = at, len(found)
+    return best
+
+
+def _table(name: str, header: list[str], body: Rows, columns: Sequence[Column]) -> TypedTable:
+    body = [(n, row) for n, row in body if row != header and not _COMMENT.match(row[0])]
+    headings = header
+    if body and len(body[0][1]) > 1 and not any(map(_is_value, body[0][1])):
+        units = [(bracketed(cell) or [cell])[0] for cell in body.pop(0)[1]]
+        pairs = zip_longest(header, units, fillvalue="")
+        headings = [f"{a} ({b})" if b.lower() not in _EMPTY else a for a, b in pairs]
+    places = _places(name, headings, columns)
+    known = {one.key: one for one in columns}
+    numeric = [i for key, found in places.items() if known[key].unit is not None for i in found]
+    cells: dict[str, list[Cell]] = {key: [] for key in places}
+    skipped, filled = [], []
+    for line, row in body:
+        row = row + [""] * (len(headings) - len(row))
+        summary = says(next(filter(None, row), ""), f"^(?:{_SUMMARY})")
+        if summary or not any(parse_cell(row[i]) for i in numeric):
+            skipped.append(line)
+            continue
+        if any(map(_is_value, row[len(headings) :])):
+            raise ReadError(
+                f"{name}, line {line} has more values than there are headings. If its numbers "
+                "hold commas, separate the columns with semicolons."
+            )
+        for turn in range(max(map(len, places.values()))):
+            for key, found in places.items():
+                text, heading = row[found[turn % len(found)]], headings[found[turn % len(found)]]
+                if not text and known[key].carried and cells[key]:
+                    text = cells[key][-1].text
+                    filled += [line] if text and known[key].unit is not None else []
+                cells[key].append(Cell(text, line, heading))
+    if not any(cells.values()):
+        raise ReadError(f"{name} has no rows of numbers under its headings.")
+    mark = decimal_mark(row[i] for _, row in body for i in numeric if i < len(row))
+    notices = [
+        Notice(code, f"{what}: line {', '.join(map(str, sorted(set(lines))[:10]))}.")
+        for code, what, lines in (
+            ("skipped_rows", "Left out as notes or summaries", skipped),
+            ("filled_cells", "An empty setting was taken from the row above", filled),
+        )
+        if lines
+    ]
+    return TypedTable(name, headings, known, cells, mark, notices)
+
+
+def _places(name: str, headings: list[str], columns: Sequence[Column]) -> dict[str, list[int]]:
+    matches = [_match(heading, columns) for heading in headings]
+    places = {}
+    for column in columns:
+        found = [i for i, one in enumerate(matches) if one is column]
+        found = [i for i in found if not says(headings[i], _SUMMARY)] or found
+        if len(found) > 1 and column.unit is not None and not column.repeats:
+            raise ReadError(
+                f"{name}: both {headings[found[0]]!r} and {headings[found[1]]!r} could be the "
+                f"{column.key.replace('_', ' ')}. Rename or remove one."
+            )
+        if found:
+            places[column.key] = found if column.repeats else found[:1]
+    if len({len(found) for found in places.values()} - {1}) > 1:
+        raise ReadError(f"{name} repeats its columns unevenly. Give each test a row of its own.")
+    return places

@@ -1,0 +1,25 @@
+"""What the views of laboratory tests share."""
+
+from collections.abc import Sequence
+
+from rotorlab.design.lab.statistics import Interval, Scatter
+from rotorlab.report.document import Table, number
+
+SCATTER_HEADER = ("Tests", "Mean", "Standard deviation", "95 % interval of the mean")
+
+
+def span(interval: Interval | None, digits: int = 3) -> str:
+    return " to ".join(number(end, digits) for end in interval) if interval else "-"
+
+
+def scatter_cells(one: Scatter) -> tuple[str, ...]:
+    return str(one.count), number(one.mean), number(one.standard_deviation, 2), span(one.interval)
+
+
+def filled_table(
+    title: str, header: Sequence[str], rows: Sequence[Sequence[str]], *, page_only: bool = False
+) -> Table:
+    """A table without the columns that are empty throughout."""
+    kept = [at for at in range(len(header)) if any(row[at] not in ("", "-") for row in rows)]
+    cells = [[row[at] for at in kept] for row in rows]
+    return Table(title, [header[at] for at in kept], cells, page_only=page_only)

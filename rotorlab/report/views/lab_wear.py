@@ -1,0 +1,53 @@
+"""Wear volumes and rates."""
+
+from typing import TYPE_CHECKING
+
+from rotorlab.design.lab.wear import Wear
+from rotorlab.report.data import Columns, columns_of
+from rotorlab.report.document import Block, Document, Picture, number
+from rotorlab.report.views.lab_common import SCATTER_HEADER, filled_table, scatter_cells
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def figure(result: Wear) -> "Figure":
+    from rotorlab.report.plots.lab import wear_volumes
+
+    return wear_volumes(result)
+
+
+_QUANTITIES = {
+    "specific_wear_rate_mm3_n_m": "Specific wear rate, mm³/(N·m)",
+    "wear_rate_mm3_m": "Wear rate, mm³/m",
+    "volume_mm3": "Volume, mm³",
+}
+
+
+def document(result: Wear) -> Document:
+    header = ("Line", "Group", "Body", "From", "Load N", "Slid m", "mm³", "mm³/m", "mm³/(N·m)")
+    rows = [
+        (
+            str(one.line),
+            one.group,
+            one.body,
+            one.method,
+            number(one.load_n),
+            number(one.distance_m, 4),
+            number(one.volume_mm3, 4),
+            number(one.wear_rate_mm3_m),
+            number(one.specific_wear_rate_mm3_n_m),
+        )
+        for one in result.tests
+    ]
+    blocks: list[Block] = []
+    for quantity, title in _QUANTITIES.items():
+        own = [one for one in result.means if one.quantity == quantity]
+        if means := [(m.group, m.body, m.method, *scatter_cells(m.scatter)) for m in own]:
+            blocks.append(filled_table(title, ("Group", "Body", "From", *SCATTER_HEADER), means))
+    blocks += [Picture("Wear", lambda: figure(result)), filled_table("Tests", header, rows)]
+    return Document("Wear after ASTM G99", result.source, blocks, result.warnings)
+
+
+def columns(result: Wear) -> Columns:
+    return columns_of(result.tests)
