@@ -24,6 +24,10 @@ from rotorlab.condition.signal_tools.envelope import envelope as envelope
 from rotorlab.condition.signal_tools.kurtogram import kurtogram as kurtogram
 from rotorlab.condition.spectrum import spectrum as spectrum
 from rotorlab.condition.standards import choose_limits as choose_limits
+from rotorlab.design.lab.friction import friction as friction
+from rotorlab.design.lab.sn import sn_fit as sn_fit
+from rotorlab.design.lab.wear import wear as wear
+from rotorlab.design.lab.weld import weld as weld
 from rotorlab.design.machines import design_machine as design_machine
 from rotorlab.design.sheet import Sheet as Sheet
 from rotorlab.dynamics.campbell import rotor_campbell as rotor_campbell

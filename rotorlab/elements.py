@@ -1,12 +1,12 @@
 """Machine elements, each usable alone: it takes a `rotorlab.Sheet` and writes its working there."""
 
-from rotorlab.design.elements.beam import beam, beam_loads
+from rotorlab.design.elements.beam import PointLoad, UniformLoad, beam, beam_loads
 from rotorlab.design.elements.belt import v_belt
 from rotorlab.design.elements.box_frame import box_frame
 from rotorlab.design.elements.coupling import clamp_coupling, flange_coupling, muff_coupling
 from rotorlab.design.elements.cylinder import pneumatic_cylinder
 from rotorlab.design.elements.fasteners import bolts, metric_thread, nut
-from rotorlab.design.elements.frame import space_frame
+from rotorlab.design.elements.frame import Material, space_frame
 from rotorlab.design.elements.key import parallel_key
 from rotorlab.design.elements.motor import design_load, motor, run_up
 from rotorlab.design.elements.plain_bearing import plain_bearing
@@ -22,6 +22,9 @@ from rotorlab.design.elements.shaft import (
 )
 
 __all__ = [
+    "Material",
+    "PointLoad",
+    "UniformLoad",
     "beam",
     "beam_loads",
     "bolts",
