@@ -1,0 +1,222 @@
+"""What the bushing tester and the friction welder share: a steel shaft in two ball bearings on
+a welded table, and its rotor model."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from rotorlab.design.elements.beam import Load
+from rotorlab.design.elements.box_frame import box_frame
+from rotorlab.design.elements.frame import Frame, Material
+from rotorlab.design.elements.rolling_bearing import RollingBearing, rolling_bearing
+from rotorlab.design.elements.shaft import Shaft, shaft
+from rotorlab.design.sketch import Sketch
+from rotorlab.design.spec import Input, Spec
+from rotorlab.design.terms import GRAVITY, PI, Term
+from rotorlab.design.vibration import Tables, bearing_on_frame, built, critical_speeds, typed
+from rotorlab.errors import OptionError
+
+STEEL_DENSITY = Term(7850.0, "ρ", "7850 kg/m³")
+
+INPUTS = {
+    "motor.power": Input("Pm", "Motor's rated power", "W"),
+    "motor.speed": Input("nm", "Motor's rated speed", "rpm"),
+    "motor.service_factor": Input("fc", "Service factor"),
+    "motor.mass": Input("mm", "Motor's mass", "kg"),
+    "shaft.diameter": Input("d", "Shaft diameter", "mm", optional=True),
+    "shaft.span": Input("Lb", "Span between the bearings", "mm"),
+    "shaft.drive_overhang": Input("a", "Overhang at the driven end", "mm"),
+    "shaft.material": Input("", "Shaft material", kind="text"),
+    "shaft.tensile_strength": Input("σB", "Shaft's tensile strength", "MPa"),
+    "shaft.elastic_modulus": Input("Es", "Shaft's elastic modulus", "GPa"),
+    "shaft.sf1": Input("Sf1", "Safety factor for the material"),
+    "shaft.sf2": Input("Sf2", "Safety factor for keyways and shoulders"),
+    "shaft.km": Input("Km", "Shock factor in bending"),
+    "shaft.kt": Input("Kt", "Shock factor in torsion"),
+    "key.allowable_shear": Input("τka", "Key's allowable shear", "MPa"),
+    "key.allowable_crushing": Input("σka", "Key's allowable crushing", "MPa"),
+    "key.length": Input("Lk", "Key length", "mm", optional=True),
+    "bearing.number": Input("", "Bearing number", kind="text", optional=True),
+    "bearing.dynamic_rating": Input("Cr", "Dynamic load rating", "N", optional=True),
+    "bearing.life": Input("Lreq", "Bearing life required", "h"),
+    "bearing.reliability": Input("Rel", "Reliability", "%"),
+    "bearing.stiffness": Input("kb", "Stiffness of a bearing", "MN/m"),
+    "frame.depth": Input("Df", "Frame depth", "mm"),
+    "frame.height": Input("Hf", "Frame height", "mm"),
+    "frame.section": Input("", "Frame section", kind="text"),
+    "frame.braced": Input("", "Diagonal braces", kind="text", choices=("yes", "no")),
+    "frame.feet": Input("", "Feet", kind="text", choices=("pinned", "fixed")),
+    "frame.elastic_modulus": Input("Ef", "Frame's elastic modulus", "GPa"),
+    "frame.yield_strength": Input("σyf", "Frame's yield strength", "MPa"),
+    "frame.least_safety": Input("Smin", "Least safety factor against yield"),
+    "vibration.unbalance": Input("U", "Residual unbalance", "g·mm"),
+    "vibration.damping": Input("ζ", "Frame's damping ratio", "%"),
+    "vibration.margin": Input("smin", "Least separation from a critical speed", "%"),
+}
+
+
+@dataclass(frozen=True)
+class Disk:
+    """A solid round part. `at` counts from the driven end of the shaft."""
+
+    at: Term
+    mass: Term
+    diameter: Term
+
+
+def steel_disk(spec: Spec, name: str, at: Term, outside: Term, width: Term, bore: Term) -> Disk:
+    volume = PI * (outside**2 - bore**2) * width / 4
+    mass = spec.sheet.calc(f"m{name[0]}", f"Mass of the {name}", STEEL_DENSITY * volume, "kg")
+    return Disk(at, mass, outside)
+
+
+def sized_shaft(
+    spec: Spec, torque: Term, bearings: tuple[Term, Term], loads: Sequence[Load]
+) -> Shaft:
+    return shaft(
+        spec.sheet,
+        torque=torque,
+        bearings=bearings,
+        vertical=loads,
+        tensile_strength=spec["shaft.tensile_strength"],
+        sf1=spec["shaft.sf1"],
+        sf2=spec["shaft.sf2"],
+        km=spec["shaft.km"],
+        kt=spec["shaft.kt"],
+        diameter=spec.maybe("shaft.diameter"),
+        bearing_bores=True,
+        elastic_modulus=spec["shaft.elastic_modulus"],
+        material=spec.text("shaft.material") or "",
+    )
+
+
+def bearing_pair(
+    spec: Spec, radial: Term, speed: Term, bore: Term, axial: Term | None = None
+) -> RollingBearing:
+    bearing = rolling_bearing(
+        spec.sheet,
+        radial_load=radial,
+        axial_load=axial,
+        speed=speed,
+        bore=bore,
+        number=spec.text("bearing.number"),
+        dynamic_rating=spec.maybe("bearing.dynamic_rating"),
+        required_life=spec["bearing.life"],
+        reliability=spec["bearing.reliability"],
+        count=2,
+    )
+    spec.sheet.results["bearing_number"] = bearing.number
+    spec.sheet.keep("bearing_life_h", bearing.life, "h")
+    return bearing
+
+
+def table(spec: Spec, width: Term, mounts: Sequence[Term], load: Term, section: str) -> Frame:
+    """A cross member lies under each bearing, and the motor sits on the lower rails."""
+    frame = box_frame(
+        spec.sheet,
+        width=width,
+        depth=spec["frame.depth"],
+        height=spec["frame.height"],
+        section=section,
+        material=Material(spec["frame.elastic_modulus"], spec["frame.yield_strength"]),
+        load=load,
+        lower_mass=spec["motor.mass"],
+        cross_members=mounts,
+        braced=spec.text("frame.braced") == "yes",
+        feet=spec.text("frame.feet") or "pinned",
+        least_safety=spec["frame.least_safety"],
+    )
+    spec.sheet.keep("frame_stress_mpa", frame.stress, "MPa")
+    spec.sheet.keep("frame_frequency_hz", frame.frequencies[0], "Hz")
+    return frame
+
+
+def rotor_weight(spec: Spec, diameter: Term, length: Term, disks: Sequence[Disk]) -> Term:
+    mass = STEEL_DENSITY * PI * diameter**2 * length / 4 + sum(disk.mass for disk in disks)
+    return spec.sheet.calc("Wr", "Weight of the turning parts", mass * GRAVITY, "N")
+
+
+def rotor_on_table(
+    spec: Spec,
+    name: str,
+    *,
+    frame: Frame,
+    diameter: Term,
+    length: Term,
+    bearings: tuple[Term, Term],
+    disks: Sequence[Disk],
+    weight: Term,
+    speed: Term,
+    passes_through: bool,
+) -> Tables | None:
+    """The model, with the unbalance on the last disk, and the check of its critical speeds."""
+    stiffness, damping = spec["bearing.stiffness"], spec["vibration.damping"]
+    unbalance, margin = spec["vibration.unbalance"], spec["vibration.margin"]
+    if not all(math.isfinite(float(one)) for one in (weight, *frame.stiffness)):
+        spec.sheet.results |= {"critical_speed_rpm": None, "critical_margin_percent": None}
+        statement = "cannot be checked: a size of the rotor is not known"
+        spec.sheet.require("critical_speed", False, statement, "Mend the failed checks above.")
+        return None
+    if float(length) < float(diameter):
+        raise OptionError(f"shaft.diameter ({diameter.numbers}) exceeds the shaft's length.")
+    # The shaft lies along the frame's x, so its housings move in the frame's y and z.
+    _, sideways, upright = frame.stiffness
+    model: Tables = {
+        "format": 1,
+        "name": name,
+        "material": {
+            "elastic_modulus": typed(spec["shaft.elastic_modulus"], "Pa"),
+            "density": typed(STEEL_DENSITY, "kg/m^3"),
+            "poisson_ratio": 0.3,
+        },
+        "shaft": [{"length": typed(length, "m"), "diameter": typed(diameter, "m")}],
+        "disk": [
+            {
+                "at": typed(disk.at, "m"),
+                "mass": typed(disk.mass, "kg"),
+                "polar_inertia": typed(disk.mass * disk.diameter**2 / 8, "kg*m^2"),
+            }
+            for disk in disks
+        ],
+        "bearing": [
+            bearing_on_frame(
+                at,
+                bearing_stiffness=stiffness,
+                frame_x=sideways / 2,
+                frame_y=upright / 2,
+                frame_mass=frame.moving_mass[1] / 2,
+                damping_ratio=damping,
+                carried_mass=weight / GRAVITY / 2,
+            )
+            for at in bearings
+        ],
+        "unbalance": [
+            {"at": typed(disks[-1].at, "m"), "amount": typed(unbalance, "kg*m"), "angle": 0}
+        ],
+        "probe": [
+            {"name": f"{letter}{axis}", "at": typed(at, "m"), "direction": axis, "on": "housing"}
+            for letter, at in zip("AB", bearings, strict=True)
+            for axis in "xy"
+        ],
+    }
+    remedy = "Stiffen the frame (braces, fixed feet, a larger section), or change the speed."
+    critical_speeds(
+        spec.sheet,
+        built(model),
+        [speed],
+        margin=margin,
+        remedy=remedy,
+        passes_through=passes_through,
+    )
+    return model
+
+
+def draw_shaft(sketch: Sketch, diameter: Term, length: Term, bearings: tuple[Term, Term]) -> None:
+    """On y = 0 from x = 0, with its dimensions below."""
+    sketch.box((length / 2, 0), length, diameter, style="solid")
+    for letter, at in zip("AB", bearings, strict=True):
+        sketch.box((at, 0), 0.8 * diameter, 2.6 * diameter, style="hatched")
+        sketch.label((at, 1.9 * diameter), letter)
+    below = -3.4 * diameter
+    sketch.dimension((0, 0), (bearings[0], 0), below)
+    sketch.dimension((bearings[0], 0), (bearings[1], 0), below)

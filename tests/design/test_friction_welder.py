@@ -1,0 +1,81 @@
+import contextlib
+import math
+import random
+import re
+import tomllib
+from pathlib import Path
+
+import pytest
+
+import rotorlab as rl
+from rotorlab.design.machines import design_machine, design_text
+from rotorlab.design.spec import flattened
+from rotorlab.errors import RotorlabError
+
+NAME = "friction-welder"
+PUBLISHED = Path(__file__).parents[2] / "data" / "published" / f"{NAME}.toml"
+
+
+def failed(design):
+    return {check.name for check in design.checks if not check.passed}
+
+
+def assert_gives(design, **right):
+    assert {key: design.results[key] for key in right} == pytest.approx(right, rel=0.005)
+
+
+def test_published_values_and_flaws():
+    design = design_machine(PUBLISHED)
+    assert_gives(design, spindle_rpm=4200, design_power_w=1343, belt_length_mm=1324.3)
+    assert_gives(design, wrap_deg=168.34, belt_pull_n=100.2, thrust_n=482.5)
+    assert_gives(design, weld_pressure_mpa=3.81, stall_mu=1.25, production_hours=20.24)
+    assert_gives(design, rail_moment_n_m=23.15, rail_moment_moved_n_m=22.25)
+    assert_gives(design, rail_reaction_a_n=117.99, rail_reaction_b_n=65.61)
+    assert_gives(design, rail_reaction_a_moved_n=111.36, rail_reaction_b_moved_n=72.24)
+    assert_gives(design, rail_inertia_mm4=235_349, rail_stress_mpa=2.951)
+    assert failed(design) == {"pulley_diameter", "belt_rating"}
+    assert design.results["belts_needed"] is None
+    assert [warning.code for warning in design.warnings] == ["stall_observed"]
+
+
+def test_stall_friction_falls_with_thrust_and_radius():
+    design = design_machine(PUBLISHED, {"cylinder.pressure": "8 bar", "weld.diameter": "25.4 mm"})
+    thrust = 0.8 * math.pi * 16**2
+    mu = 1119 / (4200 * math.pi / 30) / (2 / 3 * thrust * 0.0127)
+    assert_gives(design, stall_mu=mu, stall_margin=mu / 0.6, weld_pressure_mpa=3.81 * 8 / 6 / 4)
+    assert "motor_power_at_weld" in failed(design)
+
+
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [("rail.slider", 4), ("rail.slider_moved", "900 mm"), ("rail.headstock", "800 mm")],
+)
+def test_what_is_off_the_rail_is_named(key, value):
+    with pytest.raises(RotorlabError, match=key):
+        design_machine(NAME, {key: value})
+
+
+def test_preset_passes_and_survives_init(cli, tmp_path):
+    preset = design_machine(NAME)
+    assert failed(preset) == set()
+    assert not preset.warnings
+    cli("design", NAME, "--init", tmp_path / "mine.toml")
+    assert design_machine(tmp_path / "mine.toml").results == pytest.approx(preset.results)
+
+
+def test_model_file_can_be_read_back(cli, tmp_path):
+    cli("design", NAME, "--model", tmp_path / "model.toml")
+    response = rl.rotor_response(rl.read_rotor(tmp_path / "model.toml"), [1000])
+    assert [probe.name for probe in response.probes] == ["Ax", "Ay", "Bx", "By"]
+
+
+def test_scaled_inputs_give_a_result_or_a_plain_error():
+    values = flattened(tomllib.loads(design_text(NAME)))
+    sized = [key for key, value in values.items() if re.match(r"[\d.]+ ", str(value))]
+    chance = random.Random(9)
+    for key in chance.sample(sized, 5):
+        number, unit = values[key].split(" ", 1)
+        scaled = f"{float(number) * chance.choice([0.01, 0.5, 2, 100])} {unit}"
+        with contextlib.suppress(RotorlabError):
+            results = design_machine(NAME, {key: scaled}).results.values()
+            assert all(math.isfinite(one) for one in results if isinstance(one, float))
