@@ -1,0 +1,115 @@
+import math
+import random
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from rotorlab.design.machines import design_machine
+from rotorlab.design.rigs.fatigue_rig import INPUTS
+from rotorlab.design.spec import flattened
+from rotorlab.dynamics.model import read_rotor
+from rotorlab.errors import RotorlabError
+
+PUBLISHED = Path(__file__).parents[2] / "data/published/fatigue-rig.toml"
+
+
+def failed(design):
+    return {check.name for check in design.checks if not check.passed}
+
+
+def codes(design):
+    return {notice.code for notice in design.warnings}
+
+
+def assert_gives(design, **right):
+    assert {key: design.results[key] for key in right} == pytest.approx(right, rel=0.005)
+
+
+def test_published_values_and_flaws():
+    design = design_machine(PUBLISHED)
+    assert_gives(
+        design,
+        design_power_w=1500,
+        design_torque_n_m=5.116,
+        spindle_rpm=1866.7,
+        spindle_torque_n_m=3.837,
+        belt_length_mm=1199.8,
+        belt_number=47,
+        reaction_a_n=224.7,
+        reaction_b_n=469.9,
+        bending_moment_n_m=53.94,
+        shaft_min_diameter_mm=20.13,
+        bearing_life_h=81160,
+        specimen_stress_mpa=158.0,
+        test_time_h=172800 / 1866.7 / 60,
+        specimen_shear_mpa=16 * 3837 / (math.pi * 8**3),
+        specimen_twist_deg=math.degrees(32 * 3837 * 20 / (math.pi * 26e3 * 8**4)),
+    )
+    assert failed(design) == {"shaft_diameter", "pulley_diameter", "belt_rating"}
+    assert design.results["belt_count"] is None
+    assert codes(design) == {"above_yield", "early_runout", "belt_load_left_out"}
+
+
+@pytest.mark.parametrize("watts", [550, 370])
+def test_smaller_motors(watts):
+    design = design_machine("fatigue-rig", {"motor.power": f"{watts} W"})
+    assert design.passed
+    assert_gives(design, design_torque_n_m=5.116 * watts / 750, specimen_stress_mpa=158.0)
+
+
+def test_load_and_stress_both_ways_and_yield():
+    changes = {"test.load": "12 kgf", "wanted_stress": "79 MPa", "shear_modulus": "207 GPa"}
+    design = design_machine("fatigue-rig", changes)
+    assert_gives(design, specimen_stress_mpa=316, load_for_stress_kgf=3)
+    assert failed(design) == {"specimen_yield"}
+    assert codes(design) == {"above_yield", "moduli_disagree"}
+
+
+def test_heavy_head_whirls_as_on_a_stepped_cantilever():
+    stiff = {"shaft.diameter": "50 mm", "bearings.stiffness": "5000 MN/m", "head_mass": "3 kg"}
+    design = design_machine(PUBLISHED, stiff | {"frame.section": "hollow 100x100x4 mm"})
+    pieces = ((145, 135, 12), (135, 115, 8), (115, 0, 12))
+    mm_per_n = sum((a**3 - b**3) / (3 * 69e3 * math.pi * d**4 / 64) for a, b, d in pieces)
+    rpm = math.sqrt(1e3 / mm_per_n / 3) * 30 / math.pi
+    assert design.results["critical_speed_rpm"] == pytest.approx(rpm, rel=0.02)
+    assert "critical_speed" in failed(design)
+
+
+@pytest.mark.parametrize(
+    "key", ["specimen.neck", "specimen.arm", "specimen.neck_length", "bearings.span"]
+)
+def test_impossible_geometry_names_the_input(key):
+    with pytest.raises(RotorlabError, match=key):
+        design_machine("fatigue-rig", {key: "350 mm"})
+
+
+def test_preset_passes_and_survives_init(cli, tmp_path):
+    preset = design_machine("fatigue-rig")
+    assert preset.passed and not preset.warnings
+    file, model = tmp_path / "rig.toml", tmp_path / "rotor.toml"
+    cli("design", "fatigue-rig", "--init", file)
+    assert design_machine(file).results == pytest.approx(preset.results)
+    cli("design", file, "--model", model)
+    assert len(read_rotor(model).probes) == 4
+
+
+def test_every_number_is_on_the_sheet():
+    notes = {line.note.split(",")[0] for line in design_machine(PUBLISHED).lines}
+    numbers = {key for key, one in INPUTS.items() if one.kind == "number"}
+    assert numbers - notes == set()
+
+
+def test_scaled_inputs_give_a_result_or_a_plain_error():
+    values = flattened(tomllib.loads(PUBLISHED.read_text("utf-8")))
+    keys = [key for key, one in INPUTS.items() if one.kind == "number" and values[key] != "auto"]
+    chance = random.Random(1)
+    for key in chance.sample(keys, 6):
+        number, _, unit = str(values[key]).partition(" ")
+        value = f"{float(number) * chance.choice([0.01, 0.5, 2, 100])} {unit}"
+        try:
+            results = design_machine(PUBLISHED, {key: value}).results
+        except RotorlabError as error:
+            assert len(str(error)) < 300
+        else:
+            assert all(one is None or math.isfinite(one) for one in results.values())
