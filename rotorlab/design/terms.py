@@ -70,7 +70,7 @@ def term(value: "Term | float") -> Term:
     """A plain number stands for itself."""
     if isinstance(value, Term):
         return value
-    return Term(value, f"{value:.6g}", f"{value:.6g}", _SUM if value < 0 else _ATOM)
+    return Term(float(value), f"{value:.6g}", f"{value:.6g}", _SUM if value < 0 else _ATOM)
 
 
 PI = Term(math.pi, "π", "π")
