@@ -33,6 +33,8 @@ COMMANDS = {
     "monitor": "Watch a machine live.",
     "convert": "Write a recording as a clean CSV, Parquet or WAV.",
     "batch": "Judge many files into one table.",
+    "trend": "Follow each measuring point over time.",
+    "qualify": "Find a machine's highest acceptable speed.",
 }
 _OTHER_NAMES = {"analyze": "analyse"}
 _ABOUT = "Vibration analysis of rotating machinery. Start with: rotorlab demo"

@@ -211,8 +211,11 @@ class Sheet:
                 "Mend the failed check before this one.",
             )
         room = (limit.value - value.value) * (1 if sign == "≤" else -1)
+        passed = room >= -1e-9 * abs(limit.value)
+        if not passed:
+            statement = f"{side(value)} is {'above' if sign == '≤' else 'below'} {side(limit)}"
         margin = 100 * room / abs(limit.value) if limit.value else None
-        return self.require(name, room >= -1e-9 * abs(limit.value), statement, remedy, margin)
+        return self.require(name, passed, statement, remedy, margin)
 
     def keep(self, key: str, one: Term, unit: str = "") -> None:
         """Name a term of an earlier line as a result, in the unit that the key names."""

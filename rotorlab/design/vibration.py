@@ -12,6 +12,7 @@ from rotorlab.errors import OptionError, RotorlabError
 
 Tables = dict[str, Any]
 _SEARCHED_TIMES_TOP = 6.0
+_FASTEST_RPM = 30_000.0
 
 
 def typed(value: SupportsFloat, unit: str) -> str:
@@ -66,7 +67,12 @@ def critical_speeds(
     Backward whirls count too, since a frame is never equally stiff both ways.
     """
     top = max(running, key=float)
-    searched = _SEARCHED_TIMES_TOP * 60 * float(top)
+    if 60 * float(top) > _FASTEST_RPM:
+        raise OptionError(
+            f"The shaft would turn at {60 * float(top):.0f} rpm, and these machines are calculated "
+            f"up to {_FASTEST_RPM:.0f}. Check the motor's speed and the pulleys."
+        )
+    searched = min(_SEARCHED_TIMES_TOP * 60 * float(top), 2 * _FASTEST_RPM)
     found = rotor_campbell(rotor, [0.0, searched]).critical_speeds
     how = "finite-element model of the rotor on its frame"
     if not found:

@@ -33,6 +33,8 @@ _VIEWS = {
     "Wear": "lab_wear",
     "Friction": "lab_friction",
     "Weld": "lab_weld",
+    "Trend": "trend",
+    "Qualification": "qualification",
     "Batch": "batch",
     **dict.fromkeys(("Calibration", "Capture", "Devices", "JudgedCapture", "Watch"), "capture"),
     **dict.fromkeys(("Cepstrum", "Envelope", "Kurtogram"), "signal_tools"),
