@@ -69,7 +69,10 @@ class Severity:
 
 @dataclass(frozen=True)
 class Measured:
-    """One channel's verdict, with what later steps need. `moments` is None if it is dead."""
+    """One channel's verdict, with what later steps need. `moments` is None if it is dead.
+
+    `peak_hz` is of the largest velocity line in the band, and None where there is no velocity.
+    """
 
     channel: Channel
     stretches: Stretches
@@ -77,6 +80,7 @@ class Measured:
     verdict: ChannelSeverity
     taper_s: float
     warnings: tuple[Notice, ...]
+    peak_hz: float | None = None
 
 
 def severity(
@@ -254,4 +258,6 @@ def _measure(recording: Recording, channel: Channel, band: Band, limits: Limits 
         zone = max(zone, zone_of(displacement, limits.displacement_um))
     warnings += below_band_notices(channel.name, levels, band)
     verdict = ChannelSeverity(channel.name, zone, velocity, displacement)
-    return Measured(channel, stretches, shape.moments, verdict, levels.taper_s, tuple(warnings))
+    return Measured(
+        channel, stretches, shape.moments, verdict, levels.taper_s, tuple(warnings), levels.peak_hz
+    )

@@ -30,6 +30,7 @@ class BandLevels:
     Attributes:
         below_velocity_rms: of the strongest distinct line under the band; 0 where there is none.
         octave_below_velocity_rms: of everything in the octave under the band.
+        peak_hz: of the largest velocity line in the band; None where the band holds nothing.
     """
 
     velocity_rms: float
@@ -39,6 +40,7 @@ class BandLevels:
     below_velocity_rms: float
     below_hz: float | None
     octave_below_velocity_rms: float
+    peak_hz: float | None = None
 
 
 def band_levels(
@@ -55,8 +57,8 @@ def band_levels(
     overlapping tapers sum to one in power, so every instant between the ends counts the same.
     """
     totals = np.zeros(4)
-    weight = taper_s = below_energy = strongest = 0.0
-    below_hz = None
+    weight = taper_s = below_energy = strongest = largest = 0.0
+    below_hz = peak_hz = None
     for stretch in stretches:
         taper = taper_samples(len(stretch), rate_hz, band_hz[0])
         taper_s = max(taper_s, taper / rate_hz)
@@ -80,10 +82,13 @@ def band_levels(
             below_energy += line_energy
             if line_energy > strongest:
                 strongest, below_hz = line_energy, line_hz
+            line_energy, line_hz = _largest_line(hz, passed, band_hz, seconds)
+            if line_energy > largest:
+                largest, peak_hz = line_energy, line_hz
     velocity_rms, displacement_rms, own_rms, octave_rms = np.sqrt(totals / weight).tolist()
     below_rms = float(np.sqrt(below_energy / weight))
     return BandLevels(
-        velocity_rms, displacement_rms, own_rms, taper_s, below_rms, below_hz, octave_rms
+        velocity_rms, displacement_rms, own_rms, taper_s, below_rms, below_hz, octave_rms, peak_hz
     )
 
 
@@ -139,6 +144,21 @@ def _energies(
     if last == length // 2:
         energy[-1] /= 2
     return np.arange(1, last + 1, dtype=np.float64) * (rate_hz / length), energy
+
+
+def _largest_line(
+    hz: FloatArray, velocity: FloatArray, band_hz: tuple[float, float], seconds: float
+) -> tuple[float, float | None]:
+    """Energy and frequency. Neighbours are summed, as a line between two bins is split."""
+    inside = slice(np.searchsorted(hz, band_hz[0]), np.searchsorted(hz, band_hz[1], "right"))
+    if not velocity[inside].any():
+        return 0.0, None
+    half = max(1, round(1.5 / seconds / hz[0]))
+    hz, velocity = hz[inside], velocity[inside]
+    lines = np.convolve(velocity, np.ones(2 * half + 1))[half:-half]
+    middle = int(lines.argmax())
+    near = slice(max(0, middle - half), middle + half + 1)
+    return float(lines[middle]), float(hz[near][velocity[near].argmax()])
 
 
 def _line_below(
