@@ -3,12 +3,11 @@
 import csv
 import dataclasses
 import math
+import sys
 from collections.abc import Iterable, Mapping
 from datetime import datetime
 from pathlib import PurePath
 from typing import Any
-
-import numpy as np
 
 from rotorlab.files import PathLike, csv_text, replacing
 
@@ -22,7 +21,8 @@ def plain_data(value: Any) -> Any:
         return {name: plain_data(getattr(value, name)) for name in shown}
     if isinstance(value, Mapping):
         return {str(key): plain_data(item) for key, item in value.items()}
-    if isinstance(value, np.ndarray | np.generic):
+    np = sys.modules.get("numpy")  # no array exists unless it is loaded, and loading it is slow
+    if np and isinstance(value, np.ndarray | np.generic):
         return plain_data(value.tolist())
     if isinstance(value, list | tuple):
         return [plain_data(item) for item in value]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from rotorlab.notices import Notice
@@ -54,6 +54,15 @@ class Table:
     def is_left(self, column: int) -> bool:
         return self.align[column : column + 1] == "l"
 
+    def without_empty_columns(self) -> "Table":
+        kept = [i for i in range(len(self.header)) if any(row[i] for row in self.rows)]
+        return replace(
+            self,
+            header=[self.header[i] for i in kept],
+            rows=[[row[i] for i in kept] for row in self.rows],
+            align="".join("l" if self.is_left(i) else "r" for i in kept),
+        )
+
 
 @dataclass(frozen=True)
 class Picture:
@@ -84,16 +93,34 @@ class Warnings:
     notices: Sequence[Notice]
 
 
-Block = Headline | ZoneBar | Text | Facts | Table | Picture | Section | Working | Warnings
+@dataclass(frozen=True)
+class Fold:
+    """For a page: one line that opens to show its blocks. `tone` is a zone's letter."""
+
+    title: str
+    detail: str
+    blocks: Sequence["Block"]
+    tone: str | None = None
+    opened: bool = False
+
+
+Block = Headline | ZoneBar | Text | Facts | Table | Picture | Section | Working | Warnings | Fold
 
 
 @dataclass
 class Document:
+    """`page_blocks` makes what a page shows in place of `blocks`, where that is costly."""
+
     title: str
     subject: str = ""
     blocks: list[Block] = field(default_factory=list)
     warnings: Sequence[Notice] = ()
     simulated: bool = False
+    page_blocks: Callable[[], list[Block]] | None = None
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 def number(value: float | None, digits: int = 3, unit: str | None = "") -> str:

@@ -11,7 +11,6 @@ import jinja2
 from rotorlab import __version__
 from rotorlab.condition.standards import ZONES
 from rotorlab.report.document import Document, Headline, Picture, Warnings, ZoneBar, number
-from rotorlab.report.figures import render
 
 
 def page_html(document: Document) -> str:
@@ -22,12 +21,13 @@ def page_html(document: Document) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    blocks = list(document.blocks)
+    blocks = document.page_blocks() if document.page_blocks else list(document.blocks)
     lead = next((i for i, b in enumerate(blocks) if not isinstance(b, Headline | ZoneBar)), None)
     blocks.insert(len(blocks) if lead is None else lead, Warnings(document.warnings))
     return environment.get_template("page.html").render(
         document=document,
-        blocks=[(type(block).__name__, block) for block in blocks],
+        blocks=blocks,
+        kind_of=lambda block: type(block).__name__,
         picture=_picture_uri,
         zone_bar=_zone_bar,
         number=number,
@@ -37,6 +37,8 @@ def page_html(document: Document) -> str:
 
 
 def _picture_uri(picture: Picture) -> str:
+    from rotorlab.report.figures import render
+
     stream = io.BytesIO()
     render(picture.draw(), stream, "png")
     return "data:image/png;base64," + base64.b64encode(stream.getvalue()).decode()

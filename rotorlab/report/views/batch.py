@@ -1,42 +1,72 @@
-"""The outcome of a batch."""
+"""The outcome of a batch. Only a page or a data frame holds the whole table in memory."""
 
-from collections import Counter
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from rotorlab.batch.run import Batch
-from rotorlab.report.data import Columns, columns_of
-from rotorlab.report.document import Block, Document, Headline, Table, number
+from rotorlab.batch.plant import tally
+from rotorlab.batch.table import COLUMNS, read_rows
+from rotorlab.report.data import Columns
+from rotorlab.report.document import Block, Document, Facts, Headline, Table, counted, number
 
-_SHOWN = 15
+if TYPE_CHECKING:
+    from rotorlab.batch.run import Batch
+
+_OF_WORST = ("file", "channel", "machine", "point", "time", "zone", "velocity_rms_mm_s")
 
 
-def document(batch: Batch) -> Document:
-    worst = {}
-    for row in sorted(batch.rows, key=lambda row: (row.zone or "", row.velocity_rms_mm_s or 0)):
-        worst[row.file] = row
-    ranked = sorted(
-        (row for row in worst.values() if row.status != "error"),
-        key=lambda row: (row.zone or "", row.velocity_rms_mm_s or 0),
-        reverse=True,
-    )
-    zones = sorted(Counter(row.zone for row in ranked if row.zone).items())
-    detail = ", ".join(f"{count} in zone {zone}" for zone, count in zones)
-    rows = [
-        (row.file, row.channel, row.zone or "-", number(row.velocity_rms_mm_s), row.warnings)
-        for row in ranked[:_SHOWN]
+def document(batch: "Batch") -> Document:
+    found = tally(read_rows(batch.table))
+    zones = [f"{count} in zone {zone}" for zone, count in reversed(found.zones.items()) if count]
+    zones += [f"{found.no_zone} without a zone"] if found.no_zone else []
+    worst = [
+        (row.file, row.channel, row.zone or "-", number(row.velocity_rms_mm_s), row.findings)
+        for row in found.worst
     ]
-    failed = [(row.file, row.error) for row in batch.rows if row.status == "error"]
+    header = ("File", "Channel", "Zone", "mm/s RMS", "Findings", "Warnings")
+    cells = [(*some, row.warnings) for some, row in zip(worst, found.worst, strict=True)]
+    failed = [(row.file, row.error) for row in found.failures]
+    more = f": the first {len(failed)} of {batch.failed}" if batch.failed > len(failed) else ""
+    run = [
+        ("Table", str(batch.table)),
+        ("Time", f"{number(batch.seconds)} s"),
+        ("From an earlier run", counted(batch.reused, "file") if batch.reused else ""),
+        ("Skipped, no recordings", counted(batch.skipped, "file") if batch.skipped else ""),
+    ]
+    warned = ", ".join(f"{code} ({count})" for code, count in found.warned.items())
+    facts = [pair for pair in (*run, ("Files with warnings", warned)) if pair[1]]
+    answer = f"{counted(batch.files, 'file')}, {batch.failed} failed"
     blocks: list[Block] = [
-        Headline(f"{batch.files} files, {batch.failed} failed. Table: {batch.table}", detail),
-        Table("Worst first", ("File", "Channel", "Zone", "mm/s RMS", "Warnings"), rows, "llrrl"),
-        Table("Failed", ("File", "Cause"), failed[:_SHOWN], "ll"),
+        Headline(answer, ", ".join(zones), found.worst[0].zone or None if found.worst else None),
+        Table("Worst files", header, cells, "lllrll").without_empty_columns(),
+        Table(f"Failed{more}", ("File", "Cause"), failed, "ll"),
+        Facts("", facts),
     ]
-    return Document("Batch", str(batch.table), blocks)
+
+    def page() -> list[Block]:
+        from rotorlab.report.views.plant import page_blocks
+
+        about = Facts("This run", [("Files", "; ".join([answer, *zones])), *facts])
+        return page_blocks(list(read_rows(batch.table)), about)
+
+    title = "Condition of the machines"
+    return Document(title, str(batch.table), blocks, batch.warnings, found.simulated, page)
 
 
-def json(batch: Batch) -> dict[str, Any]:
-    return {"table": batch.table, "files": batch.files, "failed": batch.failed}
+def json(batch: "Batch") -> dict[str, Any]:
+    found = tally(read_rows(batch.table))
+    return {
+        **vars(batch),
+        "zones": found.zones,
+        "no_zone": found.no_zone,
+        "files_by_warning": found.warned,
+        "worst": [
+            {key: None if getattr(row, key) == "" else getattr(row, key) for key in _OF_WORST}
+            for row in found.worst
+        ],
+        "failures": [{"file": row.file, "error": row.error} for row in found.failures],
+        "simulated": found.simulated,
+    }
 
 
-def columns(batch: Batch) -> Columns:
-    return columns_of(batch.rows)
+def columns(batch: "Batch") -> Columns:
+    rows = list(read_rows(batch.table))
+    return {name: [getattr(row, name) for row in rows] for name in COLUMNS}
