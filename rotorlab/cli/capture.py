@@ -44,9 +44,11 @@ def command(
     from rotorlab.condition.monitor import JudgedCapture
     from rotorlab.condition.severity import severity
     from rotorlab.io.reader import read
+    from rotorlab.io.storage import spooling
 
     try:
-        verdict = severity(read(out), limits=limits, **band.keywords())
+        with spooling(out.parent):
+            verdict = severity(read(out), limits=limits, **band.keywords())
     except RotorlabError as error:
         raise RotorlabError(f"{kept} They cannot be judged: {error}") from None
     output.print(JudgedCapture(capture, verdict))

@@ -2,6 +2,7 @@
 values, and about 7 GB as text at full precision."""
 
 from rotorlab.errors import ReadError
+from rotorlab.io.storage import is_spooling
 
 MAX_FILE_BYTES = 32 * 2**30
 MAX_UNPACKED_BYTES = MAX_FILE_BYTES
@@ -16,20 +17,26 @@ MAX_VALUES = 2_000_000_000
 MAX_COLUMNS = 4096
 MAX_LINE_BYTES = 2**20
 MAX_PREAMBLE_BYTES = 4 * 2**20
+SPOOLED_FACTOR = 16
+
+
+def _raised(limit: int) -> int:
+    """Columns that are kept on disk may be larger than any memory."""
+    return limit * SPOOLED_FACTOR if is_spooling() else limit
 
 
 def check_size(size: int, name: str) -> None:
-    if size > MAX_FILE_BYTES:
+    if size > (most := _raised(MAX_FILE_BYTES)):
         raise ReadError(
-            f"{name} holds {size / 2**30:.1f} GiB; the limit is {MAX_FILE_BYTES / 2**30:g} GiB. "
+            f"{name} holds {size / 2**30:.1f} GiB; the limit is {most / 2**30:g} GiB. "
             "Split it into shorter recordings."
         )
 
 
 def check_values(count: int, name: str) -> None:
-    if count > MAX_VALUES:
+    if count > (most := _raised(MAX_VALUES)):
         raise ReadError(
-            f"{name} holds more than {MAX_VALUES:,} values. Split it into shorter recordings."
+            f"{name} holds more than {most:,} values. Split it into shorter recordings."
         )
 
 
@@ -51,7 +58,8 @@ def check_line(length: int, name: str) -> None:
 
 def check_unpacked(unpacked: int, packed: int, name: str) -> None:
     """Measured signals pack some tenfold; only filler packs hundreds of times."""
-    allowed = min(MAX_UNPACKED_BYTES, max(ALWAYS_UNPACKED_BYTES, MAX_PACKING_RATIO * packed))
+    plausible = max(ALWAYS_UNPACKED_BYTES, MAX_PACKING_RATIO * packed)
+    allowed = min(_raised(MAX_UNPACKED_BYTES), plausible)
     if unpacked > allowed:
         raise ReadError(
             f"{name} unpacks to more than {allowed / 2**20:,.0f} MiB, the limit for a file of its "

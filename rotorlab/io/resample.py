@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from rotorlab.arrays import FloatArray
 from rotorlab.io.scans import never_falls
+from rotorlab.io.storage import new_column
 
 # In blocks, so that the working memory is fixed. Their edges are worked out twice.
 _BLOCK = 4096
@@ -60,7 +61,7 @@ class EvenGrid:
 
         The result overwrites `values` if it fits there, since the table still holds them.
         """
-        even = np.empty(self.length)
+        even = new_column(self.length)
         for stretch, start in zip(self._stretches, [0, *self.breaks], strict=True):
             for first in range(0, stretch.length, _BLOCK):
                 stop = min(first + _BLOCK, stretch.length)

@@ -4,6 +4,7 @@ import numpy as np
 
 from rotorlab.io.calibration import column_unit
 from rotorlab.io.scans import is_straight
+from rotorlab.io.scratch import reverse
 from rotorlab.io.table import Column
 from rotorlab.io.time_columns import is_named_time, stated_time_unit
 
@@ -23,7 +24,7 @@ def put_oldest_first(columns: list[Column]) -> bool:
         backwards = not first.name and is_straight(first.values[::-1], 1.0)
     if backwards:
         for column in columns:
-            column.values[:] = column.values[::-1]
+            reverse(column.values)
     return backwards
 
 

@@ -3,6 +3,7 @@
 Everything here is in the stamps' own unit.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import pairwise, product
 from typing import Literal
@@ -17,6 +18,7 @@ from rotorlab.io.scans import (
     sample_of,
     spread_about_line,
 )
+from rotorlab.io.scratch import count_of, mask_of, new_mask, positive, rows_of, steps_of
 
 # Stamps this close to a line, in steps, cost a tone at 0.4 of the rate under 0.5 % of its height.
 _EVEN_TOLERANCE = 0.05
@@ -78,27 +80,29 @@ def spacing_between_gaps(stamps: FloatArray) -> Spacing | None:
 
 def find_spacing(stamps: FloatArray, restarts: list[int]) -> Spacing | None:
     """None if the stamps do not advance."""
-    steps = np.diff(stamps)
-    if not stamps[-1] > stamps[0] or np.mean(steps < 0) > 0.3:
+    steps = steps_of(stamps)
+    if not stamps[-1] > stamps[0] or _share(steps, lambda s: s < 0) > 0.3:
         return None
-    ticks = sample_of(steps[steps > 0])
+    ticks = sample_of(positive(steps))
     usual = _usual_step(steps, ticks)
-    bunched = bool(np.mean(steps < 0.25 * usual) > 0.35 or np.mean(steps == 0) > 0.05)
+    bunched = _is_bunched(steps, usual)
     resolution = _resolution(steps, usual)
     if bunched:
         pause = float(np.percentile(ticks[ticks >= min(usual, ticks.max())], 75))
         window = max(_WINDOW, int(min(4 * pause / usual, len(stamps))))
-        rows = _lasting(stamps, steps > 1.9 * max(pause, resolution), usual, 0.9 * pause, window)
+        rows = _lasting(
+            stamps, _over(steps, 1.9 * max(pause, resolution)), usual, 0.9 * pause, window
+        )
     else:
-        pause = usual = float(steps.mean(where=steps <= _LONG_GAP_STEPS * np.median(ticks)))
-        rows = _lasting(stamps, steps > _LONG_GAP_STEPS * usual, usual, 2 * usual, _WINDOW)
+        pause = usual = _mean_up_to(steps, _LONG_GAP_STEPS * float(np.median(ticks)))
+        rows = _lasting(stamps, _over(steps, _LONG_GAP_STEPS * usual), usual, 2 * usual, _WINDOW)
     rows = np.union1d(rows, np.array(restarts, dtype=np.int64))
 
     def spacing(step: float, pattern: Pattern, bridged: int = 0) -> Spacing:
         return Spacing(step, pattern, _losses(stamps, rows, restarts, step, bunched), bridged)
 
     # Only the first row of a burst, or of a tick of a coarse clock, tells the time.
-    step, spread = _fit(stamps, rows, np.append(False, steps > 0.4 * pause) if bunched else None)
+    step, spread = _fit(stamps, rows, _after_steps_over(steps, 0.4 * pause) if bunched else None)
     if not step > 0:
         return None
     if spread <= 2 * _EVEN_TOLERANCE * step:
@@ -108,18 +112,18 @@ def find_spacing(stamps: FloatArray, restarts: list[int]) -> Spacing | None:
         return spacing(step, "rounded")
     if bunched:
         # A clock that never skips a tick is not late, so rows that stray from it were lost.
-        every_tick = np.count_nonzero(steps > 1.5 * resolution) <= len(rows)
+        every_tick = count_of(steps, lambda s: s > 1.5 * resolution) <= len(rows)
         allowed = 2.2 * resolution if every_tick else max(8 * pause, 16 * step)
         return spacing(step, "bursts" if spread <= allowed else "uneven bursts")
 
     median = float(np.median(sample_of(steps)))
     scatter = float(np.percentile(abs(sample_of(steps) - median), 75))
     limit = median + max(0.5 * median, 5 * scatter)
-    long = steps > limit
+    long = _over(steps, limit)
     if resolution and np.mean(long) > 0.02 and not (spread > 4 * resolution and _at_random(long)):
         limit = median + 1.5 * resolution
-    typical = float(steps.mean(where=~long))
-    short = np.setdiff1d(_lasting(stamps, steps > limit, typical, 0.5 * typical, 8), rows)
+    typical = float(steps.mean(where=mask_of(long, np.logical_not)))
+    short = np.setdiff1d(_lasting(stamps, _over(steps, limit), typical, 0.5 * typical, 8), rows)
     if len(short) > _MOST_SHORT_GAPS:
         return spacing(typical, "jitter", len(short))
     rows = np.union1d(rows, short)
@@ -128,7 +132,8 @@ def find_spacing(stamps: FloatArray, restarts: list[int]) -> Spacing | None:
         return spacing(step, "even")
     if spread <= 2 * max(resolution, _decimal_digit(steps)):
         return spacing(step, "rounded")
-    unbroken = np.ones(len(steps), dtype=np.bool_)
+    unbroken = new_mask(len(steps))
+    unbroken[:] = True
     unbroken[rows - 1] = False
     return spacing(float(steps.mean(where=unbroken)), "jitter")
 
@@ -140,9 +145,33 @@ def as_late_stamps(stamps: FloatArray, spacing: Spacing) -> Spacing | None:
     return Spacing(step, "late", spacing.breaks) if spread <= allowed * step else None
 
 
+def _share(steps: FloatArray, test: Callable[[FloatArray], BoolArray]) -> float:
+    return count_of(steps, test) / len(steps)
+
+
+def _over(steps: FloatArray, limit: float) -> BoolArray:
+    return mask_of(steps, lambda block: block > limit)
+
+
+def _after_steps_over(steps: FloatArray, limit: float) -> BoolArray:
+    after = new_mask(len(steps) + 1)
+    after[0] = False
+    np.greater(steps, limit, out=after[1:])
+    return after
+
+
+def _mean_up_to(steps: FloatArray, limit: float) -> float:
+    return float(steps.mean(where=mask_of(steps, lambda block: block <= limit)))
+
+
+def _is_bunched(steps: FloatArray, usual: float) -> bool:
+    short = _share(steps, lambda s: s < 0.25 * usual)
+    return short > 0.35 or _share(steps, lambda s: s == 0) > 0.05
+
+
 def _at_random(long: BoolArray) -> bool:
     """Rounding makes a long step at regular intervals; lost rows come at any time."""
-    intervals = np.diff(np.flatnonzero(long)[:_MOST_GATHERED])
+    intervals = np.diff(rows_of(long)[:_MOST_GATHERED])
     return len(intervals) > 8 and bool(intervals.std() > 0.7 * intervals.mean())
 
 
@@ -150,13 +179,10 @@ def _usual_step(steps: FloatArray, ticks: FloatArray) -> float:
     """The mean step without the gaps. The median alone is misled by bursts and rounding."""
     top = np.sort(ticks)[len(ticks) // 2 :].copy()
     # Pauses between bursts come again and again; gaps are rare, or far longer than those pauses.
-    rank = len(steps) // 1000 * len(ticks) // int(np.count_nonzero(steps > 0))
+    rank = len(steps) // 1000 * len(ticks) // count_of(steps, lambda s: s > 0)
     repeated = top[-min(len(top), max(5, rank))]
-    mean, median = (
-        float(steps.mean(where=steps <= 1.9 * repeated)),
-        float(np.median(sample_of(steps))),
-    )
-    exact = np.mean((steps >= 0.95 * median) & (steps <= 1.05 * median))
+    mean, median = _mean_up_to(steps, 1.9 * repeated), float(np.median(sample_of(steps)))
+    exact = _share(steps, lambda s: (s >= 0.95 * median) & (s <= 1.05 * median))
     if median > 0 and exact > 1 - 1 / _WINDOW:
         return median  # blocks of exact stamps, longer than a sensor's buffer, with pauses between
     return mean if mean > 0 else float(top[0])
@@ -205,7 +231,7 @@ def _fit(
     moment = weight = 0.0
     for stretch in stretches:
         if trusted is not None and np.count_nonzero(trusted[stretch]) > 1:
-            picked = np.flatnonzero(trusted[stretch])
+            picked = rows_of(trusted[stretch])
             picked = picked[:: 1 + len(picked) // _MOST_FITTED]
         else:
             picked = np.arange(0, stretch.stop - stretch.start, 1 + len(stamps) // _MOST_FITTED)
@@ -227,7 +253,10 @@ def _resolution(steps: FloatArray, step: float) -> float:
     blocks = steps[: len(steps) // size * size].reshape(-1, size)
     low, high = blocks.min(axis=1, keepdims=True), blocks.max(axis=1, keepdims=True)
     near = 0.01 * np.minimum(high - low, step)
-    two_valued = ((blocks <= low + near) | (blocks >= high - near)).all(axis=1)
+    two_valued = [
+        all(((part <= under) | (part >= over)).all() for part in blocks_of(block))
+        for block, under, over in zip(blocks, low + near, high - near, strict=True)
+    ]
     resolution, whole_step, long_steps = 0.0, 0.0, 0
     for row in np.flatnonzero(two_valued):
         block, digit = blocks[row], float(high[row, 0] - low[row, 0])
@@ -242,6 +271,7 @@ def _resolution(steps: FloatArray, step: float) -> float:
 
 def _decimal_digit(steps: FloatArray) -> float:
     """The power of ten that the shortest step is made of, if every step is a multiple of it."""
-    digit = float(10 ** np.floor(np.log10(steps.min(where=steps > 0, initial=np.inf)) + 0.002))
+    shortest = steps.min(where=_over(steps, 0.0), initial=np.inf)
+    digit = float(10 ** np.floor(np.log10(shortest) + 0.002))
     parts = (part / digit for part in blocks_of(steps))
     return digit if all(abs(part - np.rint(part)).max() < 0.01 for part in parts) else 0.0

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
-from rotorlab.arrays import FloatArray
+from rotorlab.arrays import FloatArray, IntArray
 from rotorlab.io.scans import blocks_of, never_falls, sample_of
+from rotorlab.io.scratch import mask_of, positive, rows_of, steps_of
 
 _BLOCK = 1 << 16
 _LARGEST_STAMP = 1e21
@@ -14,12 +15,12 @@ _CLOCK_PERIODS = (1.0, 60.0, 3600.0, 43200.0, 86400.0, 86400e3, 86400e6)
 
 def fill_blanks(stamps: FloatArray) -> bool:
     """Put missing stamps on the line between their neighbours. False if too few are there."""
-    known = (stamps > -_LARGEST_STAMP) & (stamps < _LARGEST_STAMP)
+    known = mask_of(stamps, lambda block: abs(block) < _LARGEST_STAMP)
     if known.all():
         return True
     if np.count_nonzero(known) < 2:
         return False
-    rows = np.flatnonzero(known)
+    rows = rows_of(known)
     starts = np.arange(0, len(rows) - 1, 1 + len(rows) // _BLOCK)
     before, after = rows[starts], rows[starts + 1]
     step = np.median((stamps[after] - stamps[before]) / (after - before))
@@ -38,15 +39,14 @@ def unpack_clock(stamps: FloatArray) -> FloatArray | None:
     Only the jump from 59 to 00 proves it. Within one minute they read as plain numbers do.
     The stamps are converted in place.
     """
-    sizes = np.diff(stamps)
+    sizes = steps_of(stamps)
     np.abs(sizes, out=sizes)
     for per_second in (1.0, 1e3, 1e6):
-        jumped = sizes >= 40 * per_second
-        if not jumped.any() or stamps.min() < 0:
+        if not np.fmax.reduce(sizes, initial=0.0) >= 40 * per_second or stamps.min() < 0:
             continue
         if not all(_is_clock(block, per_second) for block in blocks_of(stamps)):
             continue
-        jumps = np.flatnonzero(jumped)
+        jumps = _rows_from(sizes, 40 * per_second)
         jumps = jumps[:: 1 + len(jumps) // _BLOCK]
         before, after = _seconds(stamps[jumps], per_second), _seconds(stamps[jumps + 1], per_second)
         second = _clock_parts(stamps[jumps], per_second)[2]
@@ -55,6 +55,10 @@ def unpack_clock(stamps: FloatArray) -> FloatArray | None:
                 block[:] = _seconds(block, per_second)
             return stamps
     return None
+
+
+def _rows_from(values: FloatArray, least: float) -> IntArray:
+    return rows_of(mask_of(values, lambda block: block >= least))
 
 
 def _clock_parts(
@@ -78,13 +82,13 @@ def run_forward(stamps: FloatArray) -> list[int]:
     """Undo wraps and stray stamps in place. Returns the rows at which the clock restarted."""
     if never_falls(stamps):
         return []
-    steps = np.diff(stamps)
-    if not (steps > 0).any():
+    steps = steps_of(stamps)
+    if not any((block > 0).any() for block in blocks_of(steps)):
         return []
-    tick = float(np.median(sample_of(steps[steps > 0])))
+    tick = float(np.median(sample_of(positive(steps))))
     _mend_strays(stamps, steps, tick)
     np.subtract(stamps[1:], stamps[:-1], out=steps)
-    falls = np.flatnonzero(steps < -8 * tick)
+    falls = _falls(steps, tick)
     if len(falls) == 0:
         return []
     period = _wrap_period(steps[falls], tick)
@@ -99,10 +103,15 @@ def run_forward(stamps: FloatArray) -> list[int]:
     return [int(row) + 1 for row in falls[~wrapped]]
 
 
+def _falls(steps: FloatArray, tick: float) -> IntArray:
+    return np.flatnonzero(mask_of(steps, lambda block: block < -8 * tick))
+
+
 def _mend_strays(stamps: FloatArray, steps: FloatArray, tick: float) -> None:
     """One garbled stamp between two sound ones is neither a gap nor a restart."""
-    fallen = steps < -8 * tick
-    rows = np.flatnonzero(fallen[:-1] | fallen[1:]) + 1
+    falls = _falls(steps, tick)
+    rows = np.union1d(falls, falls + 1)
+    rows = rows[(rows > 0) & (rows < len(steps))]
     across = steps[rows - 1] + steps[rows]
     rows = rows[(across >= 0) & (across <= 4 * tick)]
     stamps[rows] = (stamps[rows - 1] + stamps[rows + 1]) / 2

@@ -11,8 +11,9 @@ import tempfile
 import threading
 import weakref
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from pathlib import Path
 from typing import IO
 
 import numpy as np
@@ -107,8 +108,22 @@ def resized(array: FloatArray, count: int) -> FloatArray:
     return longer
 
 
-def temporary_file() -> IO[bytes]:
+def is_spooling() -> bool:
+    return _SPOOL.get() is not None
+
+
+@contextmanager
+def temporary_file() -> Iterator[IO[bytes]]:
     """A nameless file in the spooling folder if that can be written, else in the system's."""
+    file = _open_temporary_file()
+    try:
+        yield file
+    finally:
+        with suppress(OSError):  # on a full disk, closing tries the failed write again
+            file.close()
+
+
+def _open_temporary_file() -> IO[bytes]:
     spool = _SPOOL.get()
     with writing_temporary_files():
         try:
@@ -128,7 +143,7 @@ def writing_temporary_files() -> Iterator[None]:
         yield
     except OSError as error:
         spool = _SPOOL.get()
-        folder = os.path.abspath(spool.folder) if spool else "the system's temporary folder"
+        folder = Path(spool.folder).absolute() if spool else "the system's temporary folder"
         remedy = "Raise `ulimit -n`" if error.errno == errno.EMFILE else "Free some space there"
         raise WriteError(
             f"A large recording needs temporary files in {folder}, which cannot be written: "

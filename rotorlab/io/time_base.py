@@ -14,6 +14,7 @@ from rotorlab.io.metadata import StatedRate
 from rotorlab.io.options import ReadOptions
 from rotorlab.io.resample import EvenGrid
 from rotorlab.io.scans import is_straight
+from rotorlab.io.scratch import mask_of, steps_of
 from rotorlab.io.spacing import (
     Spacing,
     as_late_stamps,
@@ -204,8 +205,9 @@ def _use_index(base: TimeBase, column: Column) -> None:
     if is_straight(numbers, 0.01) or not fill_blanks(numbers):
         return
     restarts = run_forward(numbers)
-    steps = np.diff(numbers)
-    lost = {int(row) + 1: float(steps[row]) - 1 for row in np.flatnonzero(steps > 1.5)}
+    steps = steps_of(numbers)
+    skips = np.flatnonzero(mask_of(steps, lambda block: block > 1.5))
+    lost = {int(row) + 1: float(steps[row]) - 1 for row in skips}
     lost |= dict.fromkeys(restarts, 0.0)
     step_s = 1 / base.rate_hz if base.rate_hz else 0.0
     base.gaps = tuple(Gap(row, lost[row] * step_s) for row in sorted(lost))

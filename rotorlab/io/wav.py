@@ -11,6 +11,7 @@ from rotorlab.errors import ReadError
 from rotorlab.io.limits import check_values
 from rotorlab.io.riff import Chunk, read_chunk, walk_chunks
 from rotorlab.io.sensor_code import find_sensor_code
+from rotorlab.io.storage import new_column
 from rotorlab.io.table import Column, Table
 from rotorlab.io.wav_description import DESCRIPTION_TAG, apply_description, apply_track
 from rotorlab.io.wav_labels import apply_track_labels
@@ -109,7 +110,7 @@ def _decode(stream: BinaryIO, encoding: _Encoding, frames: int, name: str) -> li
     else:
         dtype = {1: "u1", 2: "<i2", 3: "<i4", 4: "<i4"}[width]
         scale = 2.0 ** (1 - 8 * width)
-    outputs = [np.empty(frames) for _ in range(encoding.channels)]
+    outputs = [new_column(frames) for _ in range(encoding.channels)]
     block_frames = max(1, _BLOCK_BYTES // frame_bytes)
     for first in range(0, frames, block_frames):
         count = min(block_frames, frames - first)

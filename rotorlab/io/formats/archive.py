@@ -3,7 +3,6 @@
 import gzip
 import io
 import re
-import tempfile
 import zipfile
 from collections.abc import Callable
 from functools import partial
@@ -13,6 +12,7 @@ from rotorlab.errors import ReadError
 from rotorlab.io import limits
 from rotorlab.io.formats import workbook
 from rotorlab.io.formats.choice import best_table
+from rotorlab.io.storage import temporary_file, writing_temporary_files
 from rotorlab.io.table import Table
 
 ReadMember = Callable[[BinaryIO, str], Table]
@@ -61,9 +61,11 @@ def read_zip(stream: BinaryIO, name: str, read_member: ReadMember) -> Table:
 def _unpack(
     packed: IO[bytes] | gzip.GzipFile, size: int, name: str, read_member: ReadMember
 ) -> Table:
-    with tempfile.TemporaryFile() as unpacked:
+    with temporary_file() as unpacked:
         while block := packed.read(_BLOCK_BYTES):
-            unpacked.write(block)
+            with writing_temporary_files():
+                unpacked.write(block)
+                unpacked.flush()
             limits.check_unpacked(unpacked.tell(), size, name)
         unpacked.seek(0)
         return read_member(cast(BinaryIO, unpacked), name)

@@ -3,11 +3,10 @@
 import io
 from typing import BinaryIO
 
-import numpy as np
-
 from rotorlab.errors import ReadError
 from rotorlab.extras import require
 from rotorlab.io import limits
+from rotorlab.io.storage import new_column
 from rotorlab.io.table import Column, Table
 
 _BITS = {"PCM_S8": 8, "PCM_16": 16, "PCM_24": 24, "PCM_32": 32}
@@ -22,13 +21,14 @@ def read(stream: BinaryIO, name: str) -> Table:
         bits, rate_hz = _BITS[sound.subtype], float(sound.samplerate)
         limits.check_unpacked(sound.frames * sound.channels * bits // 8, size, name)
         limits.check_values(sound.frames * sound.channels, name)
-        values = np.empty((sound.channels, sound.frames))
+        values = [new_column(sound.frames) for _ in range(sound.channels)]
         for first in range(0, sound.frames, _BLOCK_FRAMES):
             count = min(_BLOCK_FRAMES, sound.frames - first)
             block = sound.read(count, always_2d=True)
             if len(block) < count:
                 raise ReadError(f"{name} claims more samples than it holds. Copy it again.")
-            values[:, first : first + count] = block.T
+            for row, samples in zip(values, block.T, strict=True):
+                row[first : first + count] = samples
     full_scale = (-1.0, 1.0 - 2.0 ** (1 - bits))
     columns = [
         Column(None, row, "FS", full_scale=full_scale, origin="a sound file's full scale")

@@ -1,24 +1,27 @@
-"""Parquet, a column at a time."""
+"""Parquet, a block of one column at a time."""
 
 import contextlib
 import io
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, BinaryIO
 
 from rotorlab.errors import ReadError
 from rotorlab.extras import require
 from rotorlab.io import limits
-from rotorlab.io.formats.series import floats
+from rotorlab.io.formats.series import joined
 from rotorlab.io.table import Column, Table
 
 _PER_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
+_BLOCK_ROWS = 1 << 17
+_BUFFER_BYTES = 1 << 20
 
 
 def read(stream: BinaryIO, name: str) -> Table:
     arrow = require("pyarrow", "pyarrow", f"Reading {name} (Parquet)")
     size = stream.seek(0, io.SEEK_END)
     file = require("pyarrow.parquet", "pyarrow", "Reading Parquet").ParquetFile(
-        stream, pre_buffer=False
+        stream, pre_buffer=False, buffer_size=_BUFFER_BYTES
     )
     schema = file.schema_arrow
     limits.check_columns(len(schema), name)
@@ -28,8 +31,7 @@ def read(stream: BinaryIO, name: str) -> Table:
     index = (schema.pandas_metadata or {}).get("index_columns", [])
     columns = []
     for field in sorted(schema, key=lambda field: field.name not in index):
-        cells = file.read([field.name], use_threads=False).column(0)
-        column = _column(arrow, field.name, cells, name)
+        column = _column(arrow, file, field, name)
         if column is not None and field.name.startswith("__index_level_") and not column.stamps:
             column.name = "time" if column.unit or arrow.types.is_floating(field.type) else "index"
         if column is not None:
@@ -43,11 +45,11 @@ def read(stream: BinaryIO, name: str) -> Table:
     return Table(columns, {"format": "Parquet"}, pairs)
 
 
-def _column(arrow: Any, title: str, cells: Any, name: str) -> Column | None:
-    types, kind = arrow.types, cells.type
+def _column(arrow: Any, file: Any, field: Any, name: str) -> Column | None:
+    types, title, kind, rows = arrow.types, field.name, field.type, file.metadata.num_rows
     if types.is_timestamp(kind) or types.is_duration(kind) or types.is_time(kind):
-        ticks = cells.cast(f"int{kind.bit_width}").to_numpy()
-        seconds = floats(ticks / _PER_SECOND[kind.unit])
+        seconds = joined(_blocks(file, title, f"int{kind.bit_width}"), rows)
+        seconds /= _PER_SECOND[kind.unit]
         if types.is_duration(kind):
             return Column(title, seconds, "s")
         return Column(title, seconds, stamps="clock" if types.is_time(kind) else "datetime")
@@ -57,12 +59,18 @@ def _column(arrow: Any, title: str, cells: Any, name: str) -> Column | None:
         or types.is_decimal(kind)
         or types.is_boolean(kind)
     ):
-        return Column(title, floats(cells.cast("float64", safe=False).to_numpy()))
+        return Column(title, joined(_blocks(file, title, "float64"), rows))
     if types.is_string(kind) or types.is_large_string(kind):
         from rotorlab.io.text import table_from_rows
 
+        cells = file.read([title], use_threads=False).column(0)
         with contextlib.suppress(ReadError):  # a column of labels
             parsed = table_from_rows([[text] for text in cells.to_pylist()], name).columns
             if len(parsed) == 1 and len(parsed[0].values) == len(cells):
                 return replace(parsed[0], name=title)
     return None
+
+
+def _blocks(file: Any, title: str, kind: str) -> Iterator[Any]:
+    for batch in file.iter_batches(_BLOCK_ROWS, columns=[title], use_threads=False):
+        yield batch.column(0).cast(kind, safe=False).to_numpy(zero_copy_only=False)

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,6 +11,7 @@ import numpy as np
 from rotorlab.arrays import FloatArray
 from rotorlab.errors import ReadError
 from rotorlab.io import headings, limits
+from rotorlab.io.storage import new_column, resized
 from rotorlab.io.table import Column, Table
 from rotorlab.notices import Notice
 from rotorlab.units import DERIVATIVE, find_unit
@@ -34,6 +35,15 @@ class Series:
 def floats(values: Any) -> FloatArray:
     """An array fit for a `Column`, copied only if need be."""
     return np.require(values, np.float64, ["C", "W", "E"])
+
+
+def joined(blocks: Iterable[Any], count: int) -> FloatArray:
+    """One column from blocks of numbers, of which the file promised `count` in all."""
+    values, filled = new_column(count), 0
+    for block in blocks:
+        values[filled : filled + len(block)] = block
+        filled += len(block)
+    return resized(values, filled)
 
 
 def left_out(chosen: str, others: Sequence[str]) -> Notice:

@@ -11,9 +11,11 @@ import numpy as np
 from rotorlab.errors import ReadError
 from rotorlab.extras import require
 from rotorlab.io import headings, limits
-from rotorlab.io.formats.series import Series, floats, table_from_series, with_clocks
+from rotorlab.io.formats.series import Series, joined, table_from_series, with_clocks
 from rotorlab.io.table import Column, Table
 from rotorlab.notices import Notice
+
+_READ_AT_ONCE = 1 << 20
 
 
 def read(stream: BinaryIO, name: str) -> Table:
@@ -66,15 +68,18 @@ def _is_spectrum(properties: dict[str, Any]) -> bool:
 
 
 def _series(channel: Any, title: str) -> Series:
-    properties, raw = channel.properties, channel[:]
+    properties, count = channel.properties, len(channel)
+    blocks = (
+        (chunk[:] for chunk in channel.data_chunks()) if count > _READ_AT_ONCE else [channel[:]]
+    )
     step = float(properties.get("wf_increment", 0))
     # LabVIEW writes an increment of 1 when the waveform was given none.
     rate_hz = 1 / step if step > 0 and step != 1 else None
     if rate_hz and properties.get("wf_xunit_string") == "ms":
         rate_hz *= 1000
-    if raw.dtype.kind == "M":
-        seconds = (raw - np.datetime64(0, "s")) / np.timedelta64(1, "s")
-        return Series(Column(title, floats(seconds), stamps="datetime"), rate_hz)
+    if channel.dtype.kind == "M":
+        seconds = ((raw - np.datetime64(0, "s")) / np.timedelta64(1, "s") for raw in blocks)
+        return Series(Column(title, joined(seconds, count), stamps="datetime"), rate_hz)
     unit = next(
         (
             str(properties[key])
@@ -83,10 +88,10 @@ def _series(channel: Any, title: str) -> Series:
         ),
         None,
     )
-    column = Column(title, floats(raw), unit, origin="the channel's properties")
+    column = Column(title, joined(blocks, count), unit, origin="the channel's properties")
     gain, offset = properties.get("Gain"), properties.get("Offset")
     # Only counts are still to be scaled: beside floats, a gain records an amplifier's setting.
-    if raw.dtype.kind in "iu" and isinstance(gain, float) and gain:
+    if channel.dtype.kind in "iu" and isinstance(gain, float) and gain:
         column.values *= gain
         column.values += offset if isinstance(offset, float) else 0.0
         column.origin += ", scaled by its Gain"
