@@ -4,7 +4,9 @@ from rotorlab.balance.coefficients import save_coefficients as save_coefficients
 from rotorlab.balance.grade import balance_grade as balance_grade
 from rotorlab.balance.solve import solve_balance as solve_balance
 from rotorlab.batch.demo import run_demo as run_demo
+from rotorlab.batch.qualify import qualify as qualify
 from rotorlab.batch.run import run_batch as run_batch
+from rotorlab.batch.trend import trend as trend
 from rotorlab.capture.calibrate import calibrate as calibrate
 from rotorlab.capture.devices import devices as devices
 from rotorlab.capture.recorder import record as record

@@ -1,7 +1,6 @@
 """Writing files: whole or not at all, never over an input, and with users' text kept as text."""
 
 import os
-import secrets
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,10 +13,15 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 @contextmanager
-def replacing(path: PathLike) -> Iterator[Path]:
-    """Yield a scratch path beside `path`, which takes its place if the block succeeds."""
+def replacing(path: PathLike, *, scratch_name: str | None = None) -> Iterator[Path]:
+    """Yield a scratch path beside `path`, which takes its place if the block succeeds.
+
+    A writer that holds a lock can fix the `scratch_name`, so that kills leave no litter.
+    """
     target = Path(path)
-    scratch = target.with_name(f".{secrets.token_hex(4)}.part{target.suffix}")
+    scratch = target.with_name(
+        f".{target.stem[:100]}.{scratch_name or os.urandom(4).hex()}{target.suffix}"
+    )
     try:
         if target.is_dir():
             raise WriteError(f"{target} is a folder. Give the name of a file.")

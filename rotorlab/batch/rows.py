@@ -1,75 +1,115 @@
 """One file to its rows of the table."""
 
-from dataclasses import dataclass
-from pathlib import Path
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import timedelta
 
-from rotorlab.condition.analysis import channel_analysis
-from rotorlab.condition.diagnosis.diagnose import diagnose
-from rotorlab.condition.diagnosis.parts import Parts
+from rotorlab.batch.file_time import time_in_name
+from rotorlab.batch.settings import Settings, Task
+from rotorlab.batch.table import Row
 from rotorlab.condition.severity import judge
-from rotorlab.condition.standards import Limits
-from rotorlab.errors import RotorlabError
-from rotorlab.io.options import ReadOptions
+from rotorlab.errors import OptionError, SignalError
+from rotorlab.io.excerpt import excerpt
 from rotorlab.io.reader import read_with
+from rotorlab.io.storage import spooling
+from rotorlab.recording import Recording
+from rotorlab.units import display_scale
 
-FORMAT = 1
-
-
-@dataclass(frozen=True)
-class Settings:
-    reading: ReadOptions
-    limits: Limits | None
-    rpm: float | None = None
-    band_hz: tuple[float, float] | None = None
-    filter: str = "sharp"
-    parts: Parts | None = None
+_MOST_WINDOWS = 100_000
 
 
-@dataclass(frozen=True)
-class Row:
-    file: str
-    channel: str = ""
-    status: str = "error"
-    zone: str | None = None
-    velocity_rms_mm_s: float | None = None
-    warnings: str = ""
-    error: str = ""
-    unit: str | None = None
-    rms: float | None = None
-    peak: float | None = None
-    crest_factor: float | None = None
-    kurtosis: float | None = None
-    findings: str = ""
-    format: int = FORMAT
+def rows_of(task: Task) -> list[Row]:
+    """Raises RotorlabError where the file as a whole cannot be judged."""
+    settings, rows, failure = task.settings, [], None
+    with spooling(task.spool):
+        recording = read_with(task.path, settings.reading)
+        skipped_s = settings.reading.start_s or 0.0
+        started, source = recording.started, "contents"
+        if started is None and (named := time_in_name(task.path)):
+            started, source = named + timedelta(seconds=skipped_s), "name"
+        for start_s, part in _windows(recording, settings.window_s):
+            place = Row(
+                task.path,
+                machine=settings.machine,
+                point=settings.point,
+                time=(started + timedelta(seconds=start_s)).isoformat() if started else "",
+                time_source=source if started else "",
+                start_s=skipped_s + start_s,
+                duration_s=part.duration_s,
+                rate_hz=part.rate_hz,
+                simulated="yes" if part.simulated else "",
+            )
+            try:
+                rows += _judged(part, settings, place)
+            except SignalError as error:
+                failure = error
+                rows.append(
+                    replace(place, status="warning", warnings="not_judged", error=str(error))
+                )
+    if failure and not any(row.channel for row in rows):
+        raise failure
+    return rows
 
 
-def rows_of(path: Path, settings: Settings) -> list[Row]:
-    try:
-        recording = read_with(path, settings.reading)
-        verdict, measured = judge(
-            recording,
-            settings.limits,
-            rpm=settings.rpm,
-            band_hz=settings.band_hz,
-            filter=settings.filter,
-        )
-        found = None
-        if settings.parts is not None:
-            found = diagnose(recording, measured, settings.limits, verdict.rpm, settings.parts)
-    except RotorlabError as error:
-        return [Row(str(path), error=str(error))]
+def _windows(recording: Recording, window_s: float | None) -> Iterator[tuple[float, Recording]]:
+    """A remainder of under half a window joins the last one. A window within a gap is left out."""
+    if window_s is None:
+        yield 0.0, recording
+        return
+    recording.require_rate()
+    count = max(1, math.floor((recording.duration_s or 0) / window_s + 0.5))
+    if count > _MOST_WINDOWS:
+        raise OptionError(f"--window {window_s:g} gives over {_MOST_WINDOWS} rows. Lengthen it.")
+    for index in range(count):
+        try:
+            end_s = (index + 1) * window_s if index < count - 1 else None
+            yield index * window_s, excerpt(recording, index * window_s, end_s)
+        except OptionError:
+            continue
+
+
+def _judged(recording: Recording, settings: Settings, place: Row) -> list[Row]:
+    limits = settings.limits
+    verdict, measured = judge(
+        recording, limits, rpm=settings.rpm, band_hz=settings.band_hz, filter=settings.filter
+    )
+    warnings, findings = verdict.warnings, {}
+    if settings.diagnose:
+        from rotorlab.condition.diagnosis.diagnose import diagnose
+
+        found = diagnose(recording, measured, limits, verdict.rpm, settings.parts)
+        warnings += found.warnings
+        for name in {one.channel for one in found.findings}:
+            findings[name] = ";".join(one.fault for one in found.findings if one.channel == name)
+    low, middle, high = limits.velocity_mm_s if limits else (None, None, None)
     rows = []
-    for one in (channel_analysis(one, None) for one in measured):
-        codes = dict.fromkeys(
-            n.code
-            for n in (*verdict.warnings, *(found.warnings if found else ()))
-            if n.channel in (None, one.name)
+    for one in measured:
+        name, moments = one.channel.name, one.moments
+        codes = dict.fromkeys(notice.code for notice in warnings if notice.channel in (None, name))
+        unit, scale = display_scale(one.channel.quantity, one.channel.unit)
+        rows.append(
+            replace(
+                place,
+                channel=name,
+                status="warning" if codes else "ok",
+                zone=one.verdict.zone or "",
+                velocity_rms_mm_s=one.verdict.velocity_rms_mm_s,
+                warnings=";".join(codes),
+                rpm=verdict.rpm,
+                standard=limits.title if limits else "",
+                limit_ab_mm_s=low,
+                limit_bc_mm_s=middle,
+                limit_cd_mm_s=high,
+                band_low_hz=verdict.band_hz[0],
+                band_high_hz=verdict.band_hz[1],
+                unit=unit or "",
+                rms=scale * moments.rms if moments else None,
+                peak=scale * moments.peak if moments else None,
+                crest_factor=moments.peak / moments.rms if moments else None,
+                kurtosis=moments.kurtosis if moments else None,
+                peak_hz=one.peak_hz,
+                findings=findings.get(name, ""),
+            )
         )
-        status = "warning" if codes else "ok"
-        levels = (one.unit, one.rms, one.peak, one.crest_factor, one.kurtosis)
-        faults = ";".join(
-            f.fault for f in (found.findings if found else ()) if f.channel == one.name
-        )
-        zone, velocity, doubts = one.zone, one.velocity_rms_mm_s, ";".join(codes)
-        rows.append(Row(str(path), one.name, status, zone, velocity, doubts, "", *levels, faults))
     return rows

@@ -1,40 +1,104 @@
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from rotorlab.cli.options import BandChoice, Machine, Reading, argument, option
-from rotorlab.cli.output import Force, Printed
+from rotorlab.cli import options
+from rotorlab.cli.options import option
+from rotorlab.cli.output import Force, Output, Printed, console, say
 from rotorlab.cli.parts import PartsOptions
+
+_INTERRUPTED = 130
 
 
 def command(
-    paths: Annotated[list[str], argument("PATH...", "Files and folders.")],
+    paths: Annotated[list[str], options.argument("PATH...", "Files, folders and patterns.")],
     *,
-    out: Annotated[Path, option("--out", "FILE", "The table to write.")],
+    out: Annotated[Path, option("--out", "FILE", "The table: .csv or .parquet.")],
+    machines: Annotated[
+        Path | None, option("--machines", "FILE.toml", "Machines, classes and options by path.")
+    ] = None,
+    window: Annotated[float | None, option("--window", "S", "A row for each stretch.")] = None,
+    diagnose: Annotated[bool, option("--diagnose", None, "Also name faults; slower.")] = False,
+    resume: Annotated[bool, option("--resume", None, "Judge only what is new or changed.")] = False,
     jobs: Annotated[
         int | None, option("--jobs", "N", "Files at once; by default all cores.")
     ] = None,
-    diagnose: Annotated[bool, option("--diagnose", None, "Also name faults; slower.")] = False,
-    machine: Machine,
+    scheduler: Annotated[str | None, option("--scheduler", "ADDRESS", "A Dask cluster.")] = None,
+    timeout: Annotated[float | None, option("--timeout", "S", "The most for one file.")] = None,
+    report: Annotated[Path | None, option("--report", "FILE.html", "Worst machine first.")] = None,
+    machine: options.Machine,
+    band: options.BandChoice,
     parts: PartsOptions,
-    band: BandChoice,
-    reading: Reading,
+    reading: options.Reading,
+    fail_on: options.FailOn = None,
     output: Printed,
     force: Force = False,
 ) -> None:
-    """Judge many recordings into one table, with a row for each file and channel."""
-    from rotorlab.batch.run import run_batch
+    """Judge many recordings into one table, with a row for each file and channel.
 
-    result = run_batch(
-        paths,
-        out,
-        limits=machine.chosen(),
-        reading=reading.options(),
-        diagnose=parts.parts() if diagnose else None,
-        jobs=jobs,
-        force=force,
-        **band.keywords(),
+    Example: rotorlab batch plant --out results.csv --class II --resume --report plant.html
+    """
+    from rotorlab.batch.run import run_batch
+    from rotorlab.batch.table import read_rows
+    from rotorlab.condition.standards import parse_zone
+
+    shown, limits = Output(output.as_json, report=report, force=force), machine.chosen()
+    failing = (
+        parse_zone(fail_on, "--fail-on")
+        if fail_on and machines
+        else options.failing_zone(fail_on, limits)
     )
-    output.print(result)
+    try:
+        with _progress_bar() as on_progress:
+            result = run_batch(
+                paths,
+                out,
+                limits=limits,
+                reading=reading.options(),
+                window_s=window,
+                diagnose=diagnose,
+                parts=parts.parts(),
+                machines=machines,
+                resume=resume,
+                jobs=jobs,
+                scheduler=scheduler,
+                timeout_s=timeout,
+                force=force,
+                on_progress=on_progress,
+                on_compile=cache(
+                    lambda: say("Compiling for this computer; later runs start quickly.")
+                ),
+                **band.keywords(),
+            )
+    except KeyboardInterrupt:
+        say("Stopped. What was judged is kept: run the same command with --resume to go on.")
+        raise typer.Exit(_INTERRUPTED) from None
+    shown.emit(result, [out])
+    if failing:
+        options.exit_if_reached(max(row.zone for row in read_rows(out)), failing)
     raise typer.Exit(1 if result.failed else 0)
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Callable[[int, int, int], None] | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich import progress
+
+    columns = (
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        "files,",
+        progress.TimeRemainingColumn(),
+        "left",
+    )
+    with progress.Progress(*columns, console=console(stderr=True), transient=True) as bar:
+        task = bar.add_task("", total=None)
+        # Reused files take no time, and would spoil the estimate.
+        yield lambda judged, reused, count: bar.update(task, completed=judged, total=count - reused)

@@ -2,11 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from rotorlab.dsp.band import BandLevels
 from rotorlab.errors import OptionError, SignalError, require_positive
 from rotorlab.notices import Notice
-from rotorlab.recording import Recording
+
+if TYPE_CHECKING:  # a batch checks its options before it loads any numerical library
+    from rotorlab.dsp.band import BandLevels
+    from rotorlab.recording import Recording
 
 SLOW_RPM = 600
 _USUAL_HZ = (10.0, 1000.0)
@@ -48,7 +51,7 @@ def check_band_options(rpm: float | None, band_hz: tuple[float, float] | None, f
 
 
 def choose_band(
-    recording: Recording, rpm: float | None, band_hz: tuple[float, float] | None, filter: str
+    recording: "Recording", rpm: float | None, band_hz: tuple[float, float] | None, filter: str
 ) -> Band:
     check_band_options(rpm, band_hz, filter)
     rate = recording.require_rate()
@@ -95,7 +98,7 @@ def short_record_notices(seconds: float, band: Band) -> list[Notice]:
     return [Notice("short_record", message)]
 
 
-def below_band_notices(name: str, levels: BandLevels, band: Band) -> list[Notice]:
+def below_band_notices(name: str, levels: "BandLevels", band: Band) -> list[Notice]:
     if levels.below_hz and levels.below_velocity_rms > _STRONG_LINE_SHARE * levels.velocity_rms:
         what = (
             f"{1e3 * levels.below_velocity_rms:.3g} mm/s RMS at {levels.below_hz:.3g} Hz "

@@ -1,23 +1,141 @@
 import csv
+import os
+import shutil
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 
-from tests.signals import write_machine
+import rotorlab as rl
+from rotorlab.batch.file_time import time_in_name
+from rotorlab.batch.journal import journal_path, open_journal
+from rotorlab.batch.table import read_rows
+from tests.signals import recording, times, tone, write_csv, write_machine
+
+STORED = Path(__file__).parents[1] / "stored"
 
 
-def test_a_bad_file_costs_one_row(cli, tmp_path):
-    write_machine(tmp_path / "a.csv", 1.0, name="=1+1 (g)")
-    (tmp_path / "b.csv").write_bytes(b"")
-    write_machine(tmp_path / "c.csv", 6.0)
-    table = tmp_path / "results.csv"
-    for _ in range(2):
-        outcome = cli("batch", tmp_path, "--out", table, "--class", "I", "--json")
-    rows = list(csv.DictReader(table.read_text().splitlines()))
-    assert (outcome.code, outcome.json["failed"]) == (1, 1)
-    assert [(row["status"], row["zone"]) for row in rows] == [
-        ("ok", "B"),
-        ("error", ""),
-        ("ok", "D"),
-    ]
-    assert float(rows[2]["velocity_rms_mm_s"]) == pytest.approx(6.0, rel=0.002)
+@pytest.fixture
+def plant(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("plant/pump").mkdir(parents=True)
+    write_machine(Path("plant/a.csv"), 1.0, name="=1+1 (g)")
+    write_machine(Path("plant/pump/de_2026-03-04_0506.csv"), 6.0)
+    return Path("plant")
+
+
+def table(path="results.csv"):
+    return list(csv.DictReader(Path(path).read_text("utf-8").splitlines()))
+
+
+def test_a_bad_file_costs_one_row_and_no_table_is_an_input(cli, plant):
+    (plant / "b.csv").write_bytes(b"")
+    (plant / "notes.md").write_text("not a recording")
+    rl.write(recording(tone(times(), 30, 3.0), tone(times(), 30, 0.5)), plant / "c.wav")
+    for out in ("old.csv", "results.csv", "results.csv"):
+        outcome = cli("batch", plant, "plant/*.csv", "--out", plant / out, "--class", "I", "--json")
+    rows = table(plant / "results.csv")
+    assert (outcome.code, outcome.json["files"], outcome.json["failed"]) == (1, 4, 1)
+    assert [row["zone"] or row["status"] for row in rows] == ["B", "error", "C", "A", "D"]
+    assert float(rows[4]["velocity_rms_mm_s"]) == pytest.approx(6.0, rel=0.002)
+    assert float(rows[4]["peak_hz"]) == pytest.approx(25, abs=0.2)
+    assert (rows[4]["time"], rows[4]["time_source"]) == ("2026-03-04T05:06:00", "name")
     assert rows[0]["channel"].startswith("'=") and "empty" in rows[1]["error"]
+    assert next(read_rows(plant / "results.csv")).channel == "=1+1 (g)"
+
+
+def test_parquet_patterns_and_fail_on(cli, plant):
+    words = (
+        "batch",
+        "plant/**/*.csv",
+        "--class",
+        "I",
+        "--out",
+        "results.parquet",
+        "--fail-on",
+        "D",
+    )
+    assert cli(*words).code == cli(*words).code == 3
+    assert list(pd.read_parquet("results.parquet").velocity_rms_mm_s) == pytest.approx(
+        [1, 6], rel=0.002
+    )
+    assert cli("batch", "plant/*.xyz", "--out", "results.csv").code == 2
+
+
+def test_resume_redoes_only_what_changed(cli, plant):
+    def reused(*more):
+        return cli("batch", plant, "--out", "results.csv", "--resume", "--json", *more).json[
+            "reused"
+        ]
+
+    assert [reused("--class", "I"), reused("--class", "I"), reused("--class", "II")] == [0, 2, 0]
+    write_machine(plant / "a.csv", 9.0)
+    write_machine(plant / "new.csv", 0.5)
+    assert reused("--class", "II") == 1
+    shutil.rmtree(plant / "pump")
+    assert reused("--class", "II") == 2
+    assert [row["zone"] for row in table()] == ["D", "A"]
+    journal_path(Path("results.csv")).write_bytes(b"damaged" * 1000)
+    assert reused("--class", "II") == 0
+
+
+def test_two_runs_cannot_write_one_table(cli, plant):
+    with open_journal(Path("results.csv").resolve()):
+        outcome = cli("batch", plant, "--out", "plant/../results.csv")
+    assert outcome.code == 2 and "Another batch" in outcome.err
+
+
+def test_windows_follow_a_changing_level(tmp_path):
+    time = times(12.3)
+    path = tmp_path / "20260304T120000.wav"
+    rl.write(recording(tone(time, 30, np.choose((time // 4).astype(int), [1, 3, 9, 9]))), path)
+    with ThreadPoolExecutor(1) as own:
+        rl.run_batch(path, tmp_path / "t.csv", machine_class="I", window_s=4, executor=own)
+    rows = list(read_rows(tmp_path / "t.csv"))
+    assert [row.velocity_rms_mm_s for row in rows] == pytest.approx([1, 3, 9], rel=0.003)
+    assert [(row.start_s, row.time[-5:]) for row in rows] == [
+        (0, "00:00"),
+        (4, "00:04"),
+        (8, "00:08"),
+    ]
+    assert rows[-1].duration_s == pytest.approx(4.3)
+
+
+def test_a_machines_file_of_format_1(cli, plant):
+    write_csv(plant / "pump/nde.txt", {"v": 0.1 * tone(times(), 7.9, 2.0) / 9.80665})
+    outcome = cli(
+        "batch", plant, "--out", "results.csv", "--machines", STORED / "machines-1.toml", "--json"
+    )
+    rows = [(r["machine"], r["point"], r["zone"], r["band_low_hz"]) for r in table()]
+    assert rows == [("", "", "", "10"), ("Pump", "DE", "C", "2"), ("Pump", "NDE", "B", "2")]
+    assert outcome.warning_codes == {"unused_pattern"}
+    Path("bad.toml").write_text('[[machine]]\npattern = "*"\nclass = "V"')
+    assert (
+        "machine 1: --class" in cli("batch", plant, "--out", "r.csv", "--machines", "bad.toml").err
+    )
+
+
+def test_a_table_of_format_1_still_opens():
+    (row,) = read_rows(STORED / "results-1.csv")
+    assert (row.zone, row.limits_mm_s, row.simulated) == ("D", (0.71, 1.8, 4.5), "yes")
+
+
+@pytest.mark.parametrize(
+    ("name", "right"),
+    [
+        ("ims/2004.02.12.10.32.39", "2004-02-12T10:32:39"),
+        ("p_20260304_050607.csv", "2026-03-04T05:06:07"),
+        ("zone-C_2026-03-04T05-06-07Z.wav", "2026-03-04T05:06:07+00:00"),
+        ("fan 2026-03-04 1450rpm.csv", "2026-03-04T00:00:00"),
+        ("fan_20260304_7788.csv", "2026-03-04T00:00:00"),
+        ("2026/03/04/fan.csv", "2026-03-04T00:00:00"),
+        ("fan_1772600767.csv", "2026-03-04T05:06:07+00:00"),
+        ("03-04-2026.csv", None),
+        ("1800_run_20261399.csv", None),
+    ],
+)
+def test_times_in_names(name, right):
+    found = time_in_name(os.path.normpath(name))
+    assert (found and found.isoformat()) == right

@@ -1,0 +1,132 @@
+"""What a batch has done so far, kept beside its table. Holding it open is also the lock."""
+
+import json
+import os
+import sqlite3
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from rotorlab.batch.table import Row
+from rotorlab.batch.worker import Outcome
+from rotorlab.errors import WriteError
+
+_FORMAT = 1
+_PAGE = 256
+
+
+class Journal:
+    """Each file's rows enter in one transaction, so a kill loses or doubles none. A file is known
+    by its absolute path, as bytes; its `stamp` changes when it or its settings do."""
+
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self._db = connection
+
+    def forget(self) -> None:
+        self._db.execute("DELETE FROM done")
+
+    def list_files(self, paths: Iterable[Path]) -> int:
+        """Set this run's files, each once, and forget those that are no longer among them."""
+        entries = ((os.fsencode(os.path.abspath(path)), os.fsencode(path)) for path in paths)  # noqa: PTH100
+        with self._db:
+            self._db.execute("BEGIN")
+            self._db.execute("DELETE FROM listed")
+            self._db.executemany("INSERT OR IGNORE INTO listed VALUES (?, ?)", entries)
+            (count,) = self._db.execute("SELECT count(*) FROM listed").fetchone()
+            if count:
+                self._db.execute("DELETE FROM done WHERE path NOT IN (SELECT path FROM listed)")
+        return int(count)
+
+    def files(self) -> Iterator[tuple[str, str | None]]:
+        """Each path with the stamp that it was last judged under."""
+        last = b""
+        query = (
+            "SELECT path, stamp FROM listed LEFT JOIN done USING (path) "
+            "WHERE path > ? ORDER BY path LIMIT ?"
+        )
+        while page := self._db.execute(query, (last, _PAGE)).fetchall():
+            yield from ((os.fsdecode(path), stamp) for path, stamp in page)
+            last = page[-1][0]
+
+    def enter(self, path: str, stamp: str, outcome: Outcome) -> None:
+        rows = json.dumps(
+            [
+                {k: v for k, v in vars(row).items() if v not in ("", None) and k != "file"}
+                for row in outcome.rows
+            ]
+        )
+        entry = (
+            os.fsencode(path),
+            stamp if outcome.lasting else "",
+            outcome.rows[0].status == "error",
+            rows,
+        )
+        self._db.execute("INSERT OR REPLACE INTO done VALUES (?, ?, ?, ?)", entry)
+
+    def failed(self) -> int:
+        return int(self._db.execute("SELECT count(*) FROM done WHERE failed").fetchone()[0])
+
+    def rows(self) -> Iterator[Row]:
+        """In the order of the paths, each under the name that it was given by."""
+        for shown, rows in self._db.execute(
+            "SELECT shown, rows FROM listed JOIN done USING (path) ORDER BY path"
+        ):
+            name = shown.decode("utf-8", "backslashreplace")
+            yield from (Row(name, **cells) for cells in json.loads(rows))
+
+
+def journal_path(table: Path) -> Path:
+    return table.with_name(f".{table.name}.journal")
+
+
+@contextmanager
+def open_journal(table: Path) -> Iterator[Journal]:
+    path = journal_path(table)
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            connection = _locked(path)
+        except sqlite3.DatabaseError as error:
+            if error.sqlite_errorcode not in (sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CORRUPT):
+                raise
+            path.unlink()  # it holds nothing that cannot be worked out again
+            connection = _locked(path)
+        try:
+            yield Journal(connection)
+        finally:
+            connection.close()
+    except sqlite3.DatabaseError as error:
+        if error.sqlite_errorcode == sqlite3.SQLITE_BUSY:
+            raise WriteError(
+                f"Another batch is writing {table}. Wait, or give another --out."
+            ) from None
+        damaged = error.sqlite_errorcode == sqlite3.SQLITE_CORRUPT
+        remedy = f"Delete {path}" if damaged else "Make room in a folder that you may write to"
+        raise WriteError(
+            f"Cannot keep track of {table}: {error}. {remedy}, and go on with --resume."
+        ) from None
+    except (FileExistsError, NotADirectoryError, PermissionError) as error:
+        raise WriteError(f"Cannot write {table}: {error.strerror}. Choose another --out.") from None
+
+
+def _locked(path: Path) -> sqlite3.Connection:
+    """The system frees the lock when the process ends, however it ends."""
+    connection = sqlite3.connect(path, timeout=0.5, isolation_level=None)
+    try:
+        connection.executescript(
+            "PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = WAL; "
+            "PRAGMA synchronous = NORMAL; PRAGMA cache_size = -500; BEGIN EXCLUSIVE; COMMIT;"
+        )
+        if connection.execute("PRAGMA user_version").fetchone()[0] != _FORMAT:
+            connection.executescript(
+                f"""BEGIN;
+                DROP TABLE IF EXISTS listed; DROP TABLE IF EXISTS done;
+                CREATE TABLE listed (path BLOB PRIMARY KEY, shown BLOB) WITHOUT ROWID;
+                CREATE TABLE done (path BLOB PRIMARY KEY, stamp TEXT, failed INTEGER, rows TEXT);
+                PRAGMA user_version = {_FORMAT};
+                COMMIT;"""
+            )
+    except BaseException:
+        connection.close()
+        raise
+    return connection

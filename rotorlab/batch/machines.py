@@ -1,0 +1,136 @@
+"""A plant's machines: which files belong to each, and how they are read and judged."""
+
+import math
+import os
+from dataclasses import replace
+from fnmatch import fnmatch
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field
+
+from rotorlab.batch.settings import Settings
+from rotorlab.condition.diagnosis.bearings import bearing
+from rotorlab.condition.standards import choose_limits
+from rotorlab.errors import OptionError, RotorlabError
+from rotorlab.files import PathLike
+from rotorlab.io import quantities as q
+from rotorlab.io.toml_file import Entry, checked, read_toml
+from rotorlab.notices import Notice
+
+_LISTED = BeforeValidator(lambda value: value if isinstance(value, list) else [value])
+_LIMIT_KEYS = ("machine_class", "power", "support", "standard", "group", "category", "limits")
+_READING_KEYS = {"rate": "rate_hz", "start": "start_s", "end": "end_s"}
+_READING_KEYS |= {
+    key: key for key in ("unit", "sensitivity", "channels", "time_column", "time_unit")
+}
+
+
+class _Machine(Entry):
+    pattern: Annotated[tuple[str, ...], Field(min_length=1), _LISTED]
+    name: str | None = None
+    point: str | None = None
+    machine_class: Annotated[str | int | None, Field(alias="class")] = None
+    power: str | None = None
+    support: str | None = None
+    standard: str | None = None
+    group: int | None = None
+    category: str | None = None
+    limits: tuple[float, ...] | None = None
+    rpm: q.Rpm | None = None
+    bearing: str | int | None = None
+    bearing_orders: tuple[float, ...] | None = None
+    bearing_geometry: tuple[float, ...] | None = None
+    blades: int | None = None
+    teeth: int | None = None
+    belt: tuple[q.Length, q.Length] | None = None
+    line_hz: float | None = None
+    axial: str | int | None = None
+    rate: float | None = None
+    unit: str | None = None
+    sensitivity: str | None = None
+    channels: Annotated[tuple[str | int, ...] | None, _LISTED] = None
+    time_column: str | int | None = None
+    time_unit: str | None = None
+    start: float | None = None
+    end: float | None = None
+
+
+class _File(Entry):
+    machine: Annotated[tuple[_Machine, ...], Field(min_length=1)]
+
+
+class Machines:
+    """Every entry whose pattern fits a file applies to it, a later one over an earlier."""
+
+    def __init__(self, path: PathLike, usual: Settings) -> None:
+        self._source, self._usual = os.fspath(path), usual
+        self._entries = checked(_File, read_toml(path), self._source).machine
+        self._patterns = [[_anchored(one, Path(path)) for one in e.pattern] for e in self._entries]
+        self._known: dict[tuple[int, ...], Settings] = {}
+        self._used: set[int] = set()
+        for index in range(len(self._entries)):
+            self._settings((index,))
+
+    def settings_for(self, path: str) -> Settings:
+        name = Path(path).as_posix()
+        fitting = tuple(
+            index
+            for index, patterns in enumerate(self._patterns)
+            if any(fnmatch(name, one) for several in patterns for one in several)
+        )
+        self._used.update(fitting)
+        return self._settings(fitting)
+
+    def notices(self) -> list[Notice]:
+        return [
+            Notice("unused_pattern", f"{self._source}: no file fits {', '.join(entry.pattern)}.")
+            for index, entry in enumerate(self._entries)
+            if index not in self._used
+        ]
+
+    def _settings(self, fitting: tuple[int, ...]) -> Settings:
+        if fitting not in self._known:
+            settings = self._usual
+            for index in fitting:
+                try:
+                    settings = _applied(self._entries[index], settings)
+                except RotorlabError as error:
+                    raise OptionError(f"{self._source}: machine {index + 1}: {error}") from None
+            self._known[fitting] = settings
+        return self._known[fitting]
+
+
+def _anchored(pattern: str, file: Path) -> list[str]:
+    """A pattern fits the end of a file's path or of its folder's, or starts at the file's own."""
+    text = pattern.replace("\\", "/").rstrip("/")
+    texts = {text, text.replace("**/", "")}
+    whole = {Path(os.path.abspath(file.parent / one)).as_posix() for one in texts}  # noqa: PTH100
+    starts = whole | {f"*/{one}" for one in texts}
+    return [*starts, *(f"{one}/*" for one in starts)]
+
+
+def _applied(entry: _Machine, settings: Settings) -> Settings:
+    given: dict[str, Any] = entry.model_dump(exclude_none=True)
+    parts: dict[str, Any] = {
+        key: given[key] for key in ("blades", "teeth", "line_hz", "axial") if key in given
+    }
+    if entry.bearing or entry.bearing_orders or entry.bearing_geometry:
+        parts["bearing"] = bearing(
+            entry.bearing, orders=entry.bearing_orders, geometry=entry.bearing_geometry
+        )
+    if entry.belt:
+        parts["belt_order"] = math.pi * entry.belt[0] / entry.belt[1]
+    reading = {field: given[key] for key, field in _READING_KEYS.items() if key in given}
+    if "unit" in reading or "sensitivity" in reading:
+        # The two belong together: a unit must not meet another sensor's sensitivity.
+        reading = {"unit": None, "sensitivity": None} | reading
+    return replace(
+        settings,
+        reading=replace(settings.reading, **reading),
+        limits=choose_limits(**{k: given[k] for k in _LIMIT_KEYS if k in given}) or settings.limits,
+        rpm=entry.rpm or settings.rpm,
+        parts=replace(settings.parts, **parts),
+        machine=entry.name or settings.machine,
+        point=entry.point or settings.point,
+    )
