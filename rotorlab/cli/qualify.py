@@ -1,0 +1,30 @@
+from pathlib import Path
+from typing import Annotated
+
+from rotorlab.cli.options import FailOn, Machine, argument, exit_if_reached, option
+from rotorlab.cli.output import CsvOption, Output
+from rotorlab.condition.standards import parse_zone
+
+
+def command(
+    results: Annotated[Path, argument("RESULTS", "A table from batch, or of rpm and mm/s RMS.")],
+    *,
+    accept: Annotated[str, option("--accept", "ZONE", "The worst zone that passes.")] = "B",
+    only: Annotated[str | None, option("--machine", "NAME", "Only this machine or folder.")] = None,
+    machine: Machine,
+    output: Output,
+    csv: CsvOption = None,
+    fail_on: FailOn = None,
+) -> None:
+    """Find a machine's highest acceptable speed, from runs at several speeds.
+
+    --fail-on looks at the worst zone at any speed.
+
+    Example: rotorlab qualify runs.csv --class I --plot speeds.png
+    """
+    from rotorlab.batch.qualify import qualify
+
+    failing = None if fail_on is None else parse_zone(fail_on, "--fail-on")
+    result = qualify(results, limits=machine.chosen(), accept=accept, machine=only)
+    output.emit(result, [results], csv)
+    exit_if_reached(result.zone, failing)
