@@ -25,8 +25,8 @@ MEMORY_BYTES = 64 * 2**20
 _VALUE_BYTES = 8
 # A column under this share of the allowance is not worth an open file.
 _NEGLIGIBLE_SHARE = 1 / 256
-# A pass reads a few gigabytes a second, so some tens of megabytes gather in this time.
-_RELEASE_EVERY_S = 0.005
+# A pass reads some ten gigabytes a second, so some tens of megabytes gather in this time.
+_RELEASE_EVERY_S = 0.002
 _ZEROS_BYTES = 2**20
 
 
