@@ -109,14 +109,15 @@ def read_rows(path: PathLike) -> Iterator[Row]:
     with Path(path).open("rb") as stream:
         packed = stream.read(4) == b"PAR1"
     for line, cells in enumerate(_parquet_cells(path) if packed else _csv_cells(path), 2):
+        if str(cells.get("status")).strip() not in ("ok", "warning", "error"):
+            continue  # an empty row, or a total that someone added
         try:
             if float(cells.get("format") or FORMAT) > FORMAT:
                 raise ReadError(f"{path} was written by a newer rotorlab. Upgrade to read it.")
             known = {key: _value(key, cells[key]) for key in COLUMNS[:-1] if key in cells}
         except ValueError as error:
             raise ReadError(f"{path}, row {line}: {error}. Mend it, or run batch again.") from None
-        if known.get("file"):
-            yield Row(**known)
+        yield Row(**known)
 
 
 def _cell(value: object) -> object:
@@ -131,7 +132,15 @@ def _value(key: str, cell: Any) -> Any:
         return text[1:] if text[:1] == "'" and csv_text(text[1:]) == text else text.strip()
     if cell is None or not str(cell).strip():
         return None
-    number = float(str(cell).replace(",", "."))
+    text = str(cell).strip()
+    # We never write trailing zeros, so these are a spreadsheet's marks between thousands.
+    grouped = key in ("rpm", "rate_hz") and re.fullmatch(r"[1-9]\d{0,2}([,. ])\d{3}", text)
+    try:
+        if grouped and (grouped[1] != "." or text.endswith("0")):
+            raise ValueError(text)
+        number = float(text.replace(",", "."))
+    except ValueError:
+        raise ValueError(f"{key} is {text!r}, which is not a plain number") from None
     return number if math.isfinite(number) else None
 
 
@@ -147,7 +156,9 @@ def _csv_cells(path: PathLike) -> Iterator[dict[str, Any]]:
         separator = max(",;\t", key=stream.readline().count)
         stream.seek(0)
         try:
-            yield from csv.DictReader(stream, delimiter=separator, skipinitialspace=True)
+            table = csv.DictReader(stream, delimiter=separator, skipinitialspace=True)
+            table.fieldnames = [name.strip() for name in table.fieldnames or ()]
+            yield from table
         except csv.Error as error:
             raise ReadError(f"{path} is damaged: {error}. Run batch again.") from None
 

@@ -37,6 +37,7 @@ def failure(task: Task, cause: str, *, lasting: bool = False) -> Outcome:
         error=cause.replace(task.path, Path(task.path).name),
         machine=settings.machine,
         point=settings.point,
+        rpm=settings.rpm,
     )
     return Outcome(
         [replace(row, time=named.isoformat(), time_source="name") if named else row], lasting

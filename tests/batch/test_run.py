@@ -122,6 +122,15 @@ def test_a_table_of_format_1_still_opens():
     assert (row.zone, row.limits_mm_s, row.simulated) == ("D", (0.71, 1.8, 4.5), "yes")
 
 
+def test_a_table_that_a_spreadsheet_saved(tmp_path):
+    text = (STORED / "results-1.csv").read_text().replace(",rpm,", ", rpm ,")
+    (tmp_path / "a.csv").write_text(text + "Total" + "," * 29 + "7\n", "utf-16")
+    assert [row.rpm for row in read_rows(tmp_path / "a.csv")] == [1480]
+    (tmp_path / "a.csv").write_text(text.replace("1480", '"1,480"'))
+    with pytest.raises(rl.RotorlabError, match="row 2: rpm is '1,480'"):
+        list(read_rows(tmp_path / "a.csv"))
+
+
 @pytest.mark.parametrize(
     ("name", "right"),
     [
