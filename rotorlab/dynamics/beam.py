@@ -3,7 +3,7 @@
 import numpy as np
 
 from rotorlab.arrays import FloatArray
-from rotorlab.dynamics.model import Material, Section
+from rotorlab.dynamics.parts import Material, Section
 
 # Four Gauss points integrate the products of cubics exactly.
 _POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(4)

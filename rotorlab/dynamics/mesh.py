@@ -6,7 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from rotorlab.arrays import FloatArray
-from rotorlab.dynamics.model import MOST_ELEMENTS, Rotor, Section
+from rotorlab.dynamics.model import Rotor
+from rotorlab.dynamics.parts import MOST_ELEMENTS, Section
 from rotorlab.errors import OptionError
 
 _LEAST_ELEMENTS = 60

@@ -10,7 +10,8 @@ from scipy import sparse
 from rotorlab.arrays import ComplexArray, FloatArray
 from rotorlab.dynamics.beam import element
 from rotorlab.dynamics.mesh import mesh
-from rotorlab.dynamics.model import Rotor, Support
+from rotorlab.dynamics.model import Rotor
+from rotorlab.dynamics.parts import Support
 
 Sparse = Any
 _RIGID_STATIONS = 11

@@ -9,8 +9,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from rotorlab.arrays import FloatArray
-from rotorlab.dynamics.model import Disk, Rotor
+from rotorlab.dynamics.model import Rotor
 from rotorlab.dynamics.modes import Modes, RotorMode, orbit_axes
+from rotorlab.dynamics.parts import Disk
 from rotorlab.report.figures import GREY, INK, MARK, blank, heading, label, styled
 
 _STEEL, _BEARING, _PROBE = "#c3ccd6", "#e09010", "#2e8b57"
