@@ -8,6 +8,7 @@ import numpy as np
 
 from rotorlab.arrays import FloatArray
 from rotorlab.dsp.lengths import fast_length
+from rotorlab.dsp.low_lines import low_lines
 from rotorlab.dsp.trend import remove_trend
 
 # Lengths in cycles of the band's lower edge.
@@ -67,13 +68,14 @@ def band_levels(
             top_hz = band_hz[1] * (8 if meter else 1)
             curved = seconds * band_hz[0] >= _CURVED_TREND_CYCLES
             hz, energy = _energies(block, rise, fall, rate_hz, top_hz, curved)
-            velocity = energy * (2 * np.pi * hz) ** (2 * (1 - derivative))
+            omega_squared = (2 * np.pi * hz) ** 2
+            velocity = energy * omega_squared ** (1 - derivative)
             gain = meter_gain(hz, band_hz) ** 2 if meter else hz >= band_hz[0]
             octave_below = (hz >= band_hz[0] / 2) & (hz < band_hz[0])
             passed = velocity * gain
             totals += (
                 passed.sum(),
-                (passed / (2 * np.pi * hz) ** 2).sum(),
+                (passed / omega_squared).sum(),
                 (energy * gain).sum(),
                 velocity[octave_below].sum(),
             )
@@ -134,12 +136,13 @@ def _energies(
     count = len(block)
     # Padding makes the band's edge fall finely enough in a short record, where it costs nothing.
     length = fast_length(count * 4 if count < 16384 else count)
-    padded = np.zeros(length, np.float32)
+    padded = np.empty(length, np.float32)
+    padded[count:] = 0
     remove_trend(block, padded, curved=curved)
     padded[: len(rise)] *= rise
     padded[count - len(fall) : count] *= fall[::-1]
     last = min(length // 2, int(top_hz * length / rate_hz + 1e-9))
-    lines = np.fft.rfft(padded)[1 : last + 1].astype(np.complex128)
+    lines = low_lines(padded, last)[1:]
     energy = (lines.real**2 + lines.imag**2) * (2 / length)
     if last == length // 2:
         energy[-1] /= 2

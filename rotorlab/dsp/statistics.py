@@ -10,6 +10,7 @@ from rotorlab.arrays import FloatArray, IntArray
 from rotorlab.jit import kernel, summing_kernel
 
 _LEVELS = 4
+_SCREENED = 256
 _RIM_SHARE = 0.04
 
 
@@ -130,6 +131,20 @@ def _count_outer_levels(
 
     Both are taken from the mean in single precision, so that round-off does not split a level.
     """
+    for start in range(0, len(values), _SCREENED):
+        block = values[start : start + _SCREENED]
+        high, low = np.float32(levels[0, -1]), np.float32(-levels[1, -1])
+        # Few blocks hold an outer value, and this test vectorises.
+        outer = False
+        for i in range(len(block)):
+            level = np.float32(block[i] - mean)
+            outer |= bool((level <= low) | (level >= high))
+        if outer:
+            _count_in_block(block, mean, levels, counts)
+
+
+@kernel
+def _count_in_block(values: FloatArray, mean: float, levels: FloatArray, counts: IntArray) -> None:
     last = levels.shape[1] - 1
     high, low = levels[0, last], -levels[1, last]
     for i in range(len(values)):

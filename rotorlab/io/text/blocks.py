@@ -17,17 +17,25 @@ from rotorlab.io.text.fields import Field
 from rotorlab.io.text.last_line import is_cut_short
 from rotorlab.io.text.layout import Layout
 from rotorlab.io.text.rows import Block, RowJudge
+from rotorlab.io.text.vector_kernel import parse_usual_rows
 
 _BLOCK_VALUES = 2**17
 _WORTH_PANDAS = 5000  # rows left by the kernel, past which importing pandas soon pays
 _BULK_ROWS = 100
 _MARK_ACTIONS = {".": kernel.POINT, ",": kernel.COMMA, "": kernel.EITHER}
 
+# glibc hands freed memory back to the system, so that each file would pay again for every page,
+# unless it has seen a block this large freed. The block is never touched, and so costs nothing.
+np.empty(30 * 2**20, np.uint8)
+
 
 def parse_blocks(
-    chunks: Iterable[bytes], dialect: Dialect, layout: Layout, name: str
+    chunks: Iterable[bytes], dialect: Dialect, layout: Layout, name: str, home: FloatArray
 ) -> Iterator[Block]:
-    """Parse chunks of whole lines, the first of which starts at the layout's first row."""
+    """Parse chunks of whole lines, the first of which starts at the layout's first row.
+
+    Blocks of plain rows are written straight to their places in `home`, while it has room.
+    """
     actions = np.array([_action(field) for field in layout.fields], dtype=np.int64)
     read = [layout.fields[place] for place in layout.places]
     judge = RowJudge(layout, name)
@@ -37,7 +45,8 @@ def parse_blocks(
     affixes = kernel.pack_affixes([field.affixes for field in layout.fields])
     separator = ord(dialect.separator)
     skip_empty = not layout.empty_rows_count
-    odd_rows = 0
+    mark = kernel.plain_mark(separator, actions, affixes)
+    odd_rows = given = 0
     for chunk in chunks:
         if chunk and not chunk.endswith((b"\n", b"\r")):
             if is_cut_short(chunk, previous, dialect):
@@ -48,6 +57,12 @@ def parse_blocks(
         for old, new in dialect.rewrites:
             chunk = re.sub(old.encode(), new.encode(), chunk)
         text = np.frombuffer(chunk, dtype=np.uint8)
+        if mark and given < home.shape[1] and chunk.endswith(b"\n"):
+            stop, position = parse_usual_rows(text, 0, separator, mark, home, given)
+            if position == len(text):
+                yield Block(home[:, given:stop], np.empty((0, 2), np.int64), 0)
+                given, line = stop, line + stop - given
+                continue
         position = 0
         while position < len(text):
             parsed = kernel.parse_rows(
@@ -75,7 +90,9 @@ def parse_blocks(
                 parsed.values[:, at[taken]] = numbers
                 at, lines, left = at[~taken], lines[~taken], list(compress(left, ~taken))
             rows = [dialect.split(decode(one)) for one in left]
-            yield judge.mend(parsed.values, at, lines + line, rows, parsed.blank_lines)
+            block = judge.mend(parsed.values, at, lines + line, rows, parsed.blank_lines)
+            given += block.values.shape[1]
+            yield block
             position, line = parsed.position, line + parsed.lines
 
 

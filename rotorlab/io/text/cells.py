@@ -3,6 +3,7 @@
 import math
 import re
 from enum import Enum
+from functools import lru_cache
 
 from rotorlab.io.text.stamps import stamp_kind
 
@@ -60,6 +61,7 @@ def is_in_brackets(cell: str) -> bool:
     return _IN_BRACKETS.fullmatch(cell) is not None
 
 
+@lru_cache(maxsize=256)  # finding a layout asks about the same few cells again and again
 def classify(cell: str) -> Kind:
     if not cell:
         return Kind.EMPTY

@@ -7,7 +7,8 @@ import numpy as np
 
 from rotorlab.arrays import FloatArray
 from rotorlab.errors import ReadError
-from rotorlab.io import limits
+from rotorlab.io import limits, storage
+from rotorlab.io.scans import blocks_of
 from rotorlab.io.table import Column, Table
 from rotorlab.io.text.cells import Kind
 from rotorlab.io.text.fields import Field
@@ -28,28 +29,37 @@ def no_numbers(name: str) -> ReadError:
 
 
 def collect(
-    blocks: Iterable[Block], layout: Layout, expected_rows: int, origin: str, name: str
+    blocks: Iterable[Block],
+    layout: Layout,
+    expected_rows: int,
+    origin: str,
+    name: str,
+    home: FloatArray | None = None,
 ) -> Table:
+    """The columns are the rows of `home`, if that has any room."""
     fields = [layout.fields[place] for place in layout.places]
-    room = min(expected_rows, limits.MAX_VALUES // len(fields))
-    arrays = [np.empty(room) for _ in fields]
+    if home is not None and home.size:
+        room, arrays = home.shape[1], list(home)
+    else:
+        room = min(expected_rows, limits.MAX_VALUES // len(fields))
+        arrays = [storage.new_column(room) for _ in fields]
     rows = sound_rows = blank_lines = cut_line = 0
     damaged = []
     for block in blocks:
         end = rows + block.values.shape[1]
         limits.check_values(end * len(fields), name)
-        for array, values in zip(arrays, block.values, strict=True):
-            if end > len(array):
-                array.resize(end + end // 4, refcheck=False)
-            array[rows:end] = values
+        if end > room:
+            room = end + end // 4
+            _resize(arrays, room)
+        for place, values in enumerate(block.values):
+            arrays[place][rows:end] = values  # free, if they lie there already
         if len(block.damaged):
             damaged.append(block.damaged + np.array([rows, 0]))
         if end - block.unsure_end > rows:
             sound_rows = end - block.unsure_end
         cut_line = cut_line or block.cut_line
         rows, blank_lines = end, blank_lines + block.blank_lines
-    for array in arrays:
-        array.resize(sound_rows, refcheck=False)
+    _resize(arrays, sound_rows)
     columns = _columns(fields, arrays) if sound_rows else []
     if not columns:
         raise no_numbers(name)
@@ -73,6 +83,12 @@ def collect(
         )
         table.warnings.append(Notice("empty_rows", message))
     return table
+
+
+def _resize(arrays: list[FloatArray], count: int) -> None:
+    """One at a time, so that only one is ever held twice."""
+    for place in range(len(arrays)):
+        arrays[place] = storage.resized(arrays[place], count)
 
 
 def _damage_notices(lines: list[int]) -> list[Notice]:
@@ -110,4 +126,5 @@ def _columns(fields: list[Field], arrays: list[FloatArray]) -> list[Column]:
 
 def _is_padding(field: Field, values: FloatArray) -> bool:
     unnamed = field.name is None or _NOT_A_SIGNAL.fullmatch(field.name) is not None
-    return field.kind is Kind.EMPTY and unnamed and bool(np.isnan(values).all())
+    unused = field.kind is Kind.EMPTY and unnamed
+    return unused and all(np.isnan(block).all() for block in blocks_of(values))

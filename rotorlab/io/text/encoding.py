@@ -1,6 +1,7 @@
 """Bytes of any usual encoding to chunks of whole lines in which ASCII stands for itself."""
 
 import codecs
+import io
 from collections.abc import Iterator
 from typing import BinaryIO
 
@@ -10,6 +11,7 @@ from rotorlab.io.text.code_pages import decode_legacy
 
 FIRST_CHUNK_BYTES = 2**15
 CHUNK_BYTES = 2**19
+_LOOK_AHEAD_BYTES = 2**12
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
@@ -37,7 +39,9 @@ def line_chunks(stream: BinaryIO, name: str) -> Iterator[bytes]:
         # A final CR waits, as its LF may open the next piece.
         end = piece.rfind(b"\n") + 1
         end = max(end, piece.rfind(b"\r", end, -1) + 1)
-        if end:
+        if end == len(piece) and not rest:
+            yield piece
+        elif end:
             yield b"".join((rest, memoryview(piece)[:end]))
             rest = piece[end:]
         elif piece.strip(_PADDING) or len(rest) < CHUNK_BYTES:
@@ -58,9 +62,20 @@ def _pieces(stream: BinaryIO, name: str) -> Iterator[bytes]:
     _refuse_binary(piece, name)
     while piece:
         yield piece
-        piece = stream.read(CHUNK_BYTES)
+        piece = stream.read(CHUNK_BYTES if decoder else _to_a_line_end(stream))
         if decoder:
             piece = decoder.decode(piece).encode()
+
+
+def _to_a_line_end(stream: BinaryIO) -> int:
+    """How much to read so that the piece needs no cutting, where looking ahead is cheap."""
+    if not isinstance(getattr(stream, "raw", None), io.FileIO):
+        return CHUNK_BYTES
+    start = stream.tell()
+    stream.seek(start + CHUNK_BYTES)
+    more = len(stream.readline(_LOOK_AHEAD_BYTES))
+    stream.seek(start)
+    return CHUNK_BYTES + more
 
 
 def _wide_codec(head: bytes) -> tuple[bytes, str | None]:

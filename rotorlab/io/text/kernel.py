@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rotorlab.arrays import FloatArray, IntArray
-from rotorlab.io.text.plain_kernel import parse_plain_rows
 from rotorlab.io.text.scaling import EXACT_POWERS, scaled
+from rotorlab.io.text.vector_kernel import parse_usual_rows
 from rotorlab.jit import kernel
 
 # What to do with a field. A SPAN gives start * SPAN_BASE + length, for the caller to convert.
@@ -44,6 +44,15 @@ def pack_affixes(affixes: Sequence[tuple[str, str]]) -> NDArray[np.uint8]:
     return packed.view(np.uint8).reshape(len(affixes), 2, packed.itemsize)
 
 
+def plain_mark(separator: int, actions: IntArray, affixes: NDArray[np.uint8]) -> int | None:
+    """The decimal mark, if rows hold only bare numbers and so suit the fast lanes."""
+    marks = set(actions.tolist())
+    plain = marks <= {POINT, EITHER} or (marks == {COMMA} and separator != _COMMA)
+    if not plain or affixes.any() or separator in (_LF, _CR):
+        return None
+    return _COMMA if COMMA in marks else _DOT
+
+
 def parse_rows(
     text: NDArray[np.uint8],
     position: int,
@@ -69,11 +78,8 @@ def parse_rows(
     values = np.empty((np.count_nonzero(actions), capacity))
     odd = np.empty((capacity, 4), dtype=np.int64)
     rows, end = 0, position
-    marks = set(actions.tolist())
-    plain = marks <= {POINT, EITHER} or (marks == {COMMA} and separator != _COMMA)
-    if plain and not affixes.any():
-        mark = _COMMA if COMMA in marks else _DOT
-        rows, end = parse_plain_rows(text, position, separator, mark, values)
+    if mark := plain_mark(separator, actions, affixes):
+        rows, end = parse_usual_rows(text, position, separator, mark, values, 0)
     odds, lines = 0, rows
     if rows < capacity and end < len(text):
         rows, odds, end, lines = _parse_rows(

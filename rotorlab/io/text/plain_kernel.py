@@ -18,22 +18,28 @@ _U: Any = np.uint64  # unsigned indices spare numba its test for negative ones
 
 @kernel
 def parse_plain_rows(
-    text: NDArray[np.uint8], position: int, separator: int, mark: int, values: FloatArray
+    text: NDArray[np.uint8],
+    position: int,
+    separator: int,
+    mark: int,
+    values: FloatArray,
+    first_row: int,
+    stop_row: int,
 ) -> tuple[int, int]:
-    """Fill `values` up to the first row of any other sort; return the rows and the position.
+    """Fill these rows of `values`, up to one of any other sort; return the next row and position.
 
     The text must end with a line end, which neither `separator` nor `mark` may be.
     """
     one, ten, zero = _U(1), _U(10), _U(48)
     at, size = _U(position), _U(len(text))
     last = values.shape[0] - 1
-    for row in range(values.shape[1]):
+    for row in range(first_row, stop_row):
         line_start = np.int64(at)
         if at >= size:
             return row, int(line_start)
         for column in range(last + 1):
             negative = text[at] == _MINUS
-            at += _U(negative)
+            at += _U(negative | (text[at] == _PLUS))
             first = at
             mantissa = _U(0)
             while _U(text[at]) - zero < ten:
@@ -94,4 +100,4 @@ def parse_plain_rows(
                     return row, int(line_start)
                 at += one
             at += one
-    return values.shape[1], int(np.int64(at))
+    return stop_row, int(np.int64(at))

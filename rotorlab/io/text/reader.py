@@ -8,8 +8,10 @@ from typing import BinaryIO
 
 import numpy as np
 
+from rotorlab.arrays import FloatArray
 from rotorlab.errors import ReadError
-from rotorlab.io import limits
+from rotorlab.io import limits, storage
+from rotorlab.io.scans import blocks_of
 from rotorlab.io.table import Table
 from rotorlab.io.text.cells import Kind
 from rotorlab.io.text.collect import collect, no_numbers
@@ -20,16 +22,22 @@ from rotorlab.io.text.layout import Layout, find_layout
 from rotorlab.io.text.rows import Block
 
 _MONTH_JUMP_S = 20 * 86400
+# Columns that share one array can only be freed together, which matters in a larger file.
+_MOST_HOME_VALUES = 3 * 2**20
 
 
 @dataclass(frozen=True)
 class OpenText:
-    """A file whose layout is known. `blocks` reads on from the stream, and can be used once."""
+    """A file whose layout is known. `blocks` reads on from the stream, and can be used once.
+
+    `home` is room for the whole table, where some blocks already lie; for a large file it is empty.
+    """
 
     dialect: Dialect
     layout: Layout
     blocks: Iterator[Block]
     expected_rows: int
+    home: FloatArray
 
     @property
     def description(self) -> str:
@@ -56,15 +64,14 @@ def read_text(stream: BinaryIO, name: str) -> Table:
 def _read(stream: BinaryIO, name: str, day_first: bool) -> tuple[Table, Layout]:
     width = 0
     while True:
-        text = open_text(stream, name)
-        _widen(text.layout, width)
+        text = open_text(stream, name, width)
         for field in text.layout.fields:
             if field.day_first is None and not day_first:
                 field.day_first = False
         try:
             blocks = map(_refuse_late_columns, text.blocks)
             return collect(
-                blocks, text.layout, text.expected_rows, text.description, name
+                blocks, text.layout, text.expected_rows, text.description, name, text.home
             ), text.layout
         except _LateColumns as late:
             # At least twice the room each time, so that the file is not read again and again.
@@ -94,10 +101,14 @@ def _widen(layout: Layout, width: int) -> None:
 
 def _is_implausible(table: Table) -> bool:
     dated = [column.values for column in table.columns if column.stamps == "datetime"]
-    return any(bool((np.abs(np.diff(values)) > _MONTH_JUMP_S).any()) for values in dated)
+    return any(
+        (np.abs(after - before) > _MONTH_JUMP_S).any()
+        for values in dated
+        for before, after in zip(blocks_of(values[:-1]), blocks_of(values[1:]), strict=True)
+    )
 
 
-def open_text(stream: BinaryIO, name: str) -> OpenText:
+def open_text(stream: BinaryIO, name: str, least_fields: int = 0) -> OpenText:
     """Find the layout from as few of the first lines as will do."""
     # Importing numba takes a quarter of a second, which only text files should cost.
     from rotorlab.io.text.blocks import parse_blocks
@@ -121,11 +132,15 @@ def open_text(stream: BinaryIO, name: str) -> OpenText:
         if ended:
             raise no_numbers(name) if head.strip() else ReadError(f"{name} is empty.")
     dialect, layout = found
+    _widen(layout, least_fields)
     body = head[sum(map(len, lines[: layout.first_row])) :]
     end = max(body.rfind(b"\n"), body.rfind(b"\r")) + 1
     expected = int(1.05 * size * (len(lines) - layout.first_row) / max(1, len(body))) + 16
-    blocks = parse_blocks(chain((body[:end], body[end:]), chunks), dialect, layout, name)
-    return OpenText(dialect, layout, blocks, expected)
+    width = len(layout.places)
+    room = expected if expected * width <= _MOST_HOME_VALUES else 0
+    home = storage.new_column(width * room).reshape(width, room)
+    blocks = parse_blocks(chain((body[:end], body[end:]), chunks), dialect, layout, name, home)
+    return OpenText(dialect, layout, blocks, expected, home)
 
 
 def _is_settled(layout: Layout, lines: int) -> bool:
