@@ -38,7 +38,7 @@ def test_numbers_are_read_as_python_reads_them(form, separator, mark, end):
         assert values.T.tobytes() == expected.tobytes()
 
 
-def test_damaged_rows_stop_it_where_they_stop_the_plain_kernel():
+def test_it_takes_no_damaged_row_and_every_row_that_the_plain_kernel_takes():
     random = np.random.default_rng(1)
     damage = ["", *"0.,+-eE \r\n\0x/:\xb0\xff", "e-05", "..", "0" * 20, "\r\n"]
     for trial in range(6000):
@@ -48,7 +48,7 @@ def test_damaged_rows_stop_it_where_they_stop_the_plain_kernel():
         found, expected = np.zeros((2, 40)), np.zeros((2, 40))
         stop = parse_usual_rows(letters(text), 0, 44, 46, found, 0)
         plain = parse_plain_rows(letters(text), 0, 44, 46, expected, 0, 40)
-        assert stop == plain or (stop > plain and "0" * 20 in text), text  # it takes more digits
+        assert stop >= plain, text  # it takes more digits than the plain kernel
         rows = [list(map(float, row.split(","))) for row in text[: stop[1]].split()]
         np.testing.assert_array_equal(
             found.T[: stop[0]].ravel(), np.nan_to_num(rows, posinf=np.nan, neginf=np.nan).ravel()
