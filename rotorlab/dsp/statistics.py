@@ -11,6 +11,7 @@ from rotorlab.jit import kernel, summing_kernel
 
 _LEVELS = 4
 _SCREENED = 256
+_BLOCK = 2**16
 _RIM_SHARE = 0.04
 
 
@@ -94,8 +95,12 @@ def finite_runs(values: FloatArray) -> list[tuple[int, int]]:
     """Start and stop of each run without a missing value."""
     if all_finite(values):
         return [(0, len(values))]
-    edges = np.flatnonzero(np.diff(np.isfinite(values), prepend=False, append=False))
-    return list(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True))
+    edges: list[int] = []
+    for start in range(0, len(values), _BLOCK):  # the values may be larger than memory
+        finite = np.isfinite(values[start : start + _BLOCK])
+        edges += (start + np.flatnonzero(np.diff(finite, prepend=len(edges) % 2 == 1))).tolist()
+    edges += [len(values)] * (len(edges) % 2)
+    return list(zip(edges[::2], edges[1::2], strict=True))
 
 
 @summing_kernel

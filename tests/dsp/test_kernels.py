@@ -63,3 +63,9 @@ def test_windows_and_welch_agree_with_scipy(name):
     theirs = signal.welch(noise, window=name, nperseg=1024, scaling="spectrum")[1]
     assert segments == 15
     np.testing.assert_allclose(ours[20:], theirs[20:], rtol=1e-2)
+
+
+def test_finite_runs_cross_the_blocks_that_they_are_sought_in():
+    values = np.ones(200_000)
+    values[[0, 65_535, 65_536, 150_000]] = np.nan
+    assert finite_runs(values) == [(1, 65_535), (65_537, 150_000), (150_001, 200_000)]
