@@ -175,7 +175,9 @@ def _count_in_block(values: FloatArray, mean: float, levels: FloatArray, counts:
 @kernel
 def _next_flat_run(values: FloatArray, begin: int, least: int) -> tuple[int, int]:
     # Any such run holds one of these probes, so most samples are never read.
-    probe = begin + least - 1
+    # In a column on disk, wide strides would map pages faster than they can be released.
+    stride = least if len(values) < 1 << 22 else min(least, 16)
+    probe = begin + stride - 1
     while probe < len(values):
         start, stop = probe, probe + 1
         while start > begin and values[start - 1] == values[probe]:
@@ -184,5 +186,5 @@ def _next_flat_run(values: FloatArray, begin: int, least: int) -> tuple[int, int
             stop += 1
         if stop - start >= least:
             return start, stop
-        probe = stop + least - 1
+        probe = stop + stride - 1
     return 0, 0
