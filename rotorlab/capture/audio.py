@@ -157,6 +157,12 @@ class AudioSource:
                 raise DeviceLostError(f"{self.name} stopped sending. Check its cable.") from None
             return []
         self._empty_waits = 0
+        return self._blocks(arrivals)
+
+    def rest(self) -> list[Block]:
+        return self._blocks([])
+
+    def _blocks(self, arrivals: list[tuple[NDArray[np.float32], bool, float]]) -> list[Block]:
         arrivals += [self._queue.get_nowait() for _ in range(self._queue.qsize())]
         blocks = [self._block(*arrival) for arrival in arrivals]
         return [block for block in blocks if len(block.frames)]

@@ -115,6 +115,8 @@ def _run(
             if on_progress and blocks:
                 on_progress(tape.progress(blocks[-1]))
             blocks = tape.live.read()
+        if stop.is_set():
+            tape.add(tape.live.rest(), seconds)
     except KeyboardInterrupt:
         pass
     except DeviceLostError as error:

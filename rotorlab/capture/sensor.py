@@ -67,8 +67,13 @@ class Live:
     started: datetime
 
     def read(self) -> list[Block]:
-        count = len(self.tracks)
-        return [Block(one.frames[:, :count], one.lost) for one in self.source.read()]
+        return self._fitted(self.source.read())
+
+    def rest(self) -> list[Block]:
+        return self._fitted(self.source.rest())
+
+    def _fitted(self, blocks: list[Block]) -> list[Block]:
+        return [Block(one.frames[:, : len(self.tracks)], one.lost) for one in blocks]
 
     def take(self, seconds: float) -> list[Block]:
         """Fresh blocks that last this long. What waited in the buffers is dropped."""

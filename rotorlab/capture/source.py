@@ -53,6 +53,9 @@ class Source(Protocol):
     def read(self) -> list[Block]:
         """What has arrived, after waiting 0.2 s at most. Raises DeviceLostError."""
 
+    def rest(self) -> list[Block]:
+        """What has arrived or was held back, at the end of a capture. Never waits or fails."""
+
     def notices(self) -> list[Notice]:
         """Doubts about the stream so far, other than lost frames."""
 

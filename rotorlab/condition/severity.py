@@ -19,6 +19,9 @@ NO_CLASS = (
     "III (large, rigid foundation) or IV (large, soft foundation); or --power such as 7.5kW."
 )
 _WANTED_CYCLES = 8
+# In shorter pieces, removing the trend removes most of a tone at a usual running speed as well.
+_LEAST_CYCLES_A_PIECE = 0.75
+_IN_PIECES_FACTOR = 5
 
 
 @dataclass(frozen=True)
@@ -155,7 +158,9 @@ def judge(
     judged = [one.verdict for one in measured if one.verdict.velocity_rms_mm_s is not None]
     if not any(one.moments for one in measured) or (limits is not None and not judged):
         causes = " ".join(notice.message for one in measured[:4] for notice in one.warnings)
-        raise SignalError(f"No channel can be judged (dead_channel). {causes}")
+        broken = all(notice.code == "gaps" for one in measured for notice in one.warnings)
+        code = "gaps" if broken else "dead_channel"
+        raise SignalError(f"No channel can be judged ({code}). {causes}")
     worst = max(judged, key=lambda one: (one.zone or "", one.velocity_rms_mm_s), default=None)
     worst = worst or ChannelSeverity("")
     next_zone = margin = decided_by = None
@@ -242,7 +247,16 @@ def _measure(recording: Recording, channel: Channel, band: Band, limits: Limits 
         warnings += [uncalibrated_notice(channel)] if channel.may_be_vibration else []
         return Measured(channel, stretches, shape.moments, no_verdict, 0.0, tuple(warnings))
     rate = recording.require_rate()
-    band.require_resolved(stretches.longest / rate)
+    longest_s = stretches.longest / rate
+    in_pieces = recording.samples > _IN_PIECES_FACTOR * stretches.longest
+    if in_pieces and longest_s * band.used_hz[0] < _LEAST_CYCLES_A_PIECE:
+        message = (
+            f"{channel.name} has lost so many samples that no unbroken stretch lasts over "
+            f"{longest_s:.2g} s, too short for a band from {band.used_hz[0]:g} Hz, so it is not "
+            "judged. Record again, at a lower rate if the logger cannot keep up."
+        )
+        return unusable(Notice("gaps", message, channel.name))
+    band.require_resolved(longest_s)
     levels = band_levels(
         stretches.parts,
         rate,

@@ -14,6 +14,7 @@ _LONGEST_BRIDGE = 3
 _ENOUGH_SHARE = 0.8
 _LEAST_FLAT_SAMPLES = 32
 _LEAST_FLAT_S = 0.25
+_EDGE_SHARE = 0.05
 _START_UP_SILENCE_S = (0.01, 0.5)
 # More flat line than this is a quiet record with an event in it, not a sensor that dropped out.
 _LARGEST_DROPOUT_SHARE = 0.6
@@ -95,17 +96,18 @@ def _without_flat_lines(
     silence = _start_up_silence(parts[0], rate)
     if flat in (0, silence):
         return [parts[0][silence:], *parts[1:]]
-    left_out = flat <= _LARGEST_DROPOUT_SHARE * total and all(_abrupt(p, least) for p in live)
+    left_out = flat <= _LARGEST_DROPOUT_SHARE * total and all(_abrupt(p, rate) for p in live)
     fate = "That part was left out" if left_out else "If the sensor dropped out, levels read low"
     message = f"{channel.name} is a flat line for {flat / rate:.3g} s. {fate}. Check the cable."
     warnings.append(Notice("flat_stretch", message, channel.name))
     return live if left_out else parts
 
 
-def _abrupt(part: FloatArray, edge: int) -> bool:
+def _abrupt(part: FloatArray, rate: float) -> bool:
     """Whether the signal is strong right up to its ends, as it is beside a drop-out."""
-    if len(part) < edge:
+    if len(part) < max(_LEAST_FLAT_SAMPLES, _LEAST_FLAT_S * rate):
         return True
+    edge = max(LEAST_SAMPLES, int(min(_LEAST_FLAT_S * rate, _EDGE_SHARE * len(part))))
     return bool(min(np.ptp(part[:edge]), np.ptp(part[-edge:])) > 0.1 * np.ptp(part))
 
 

@@ -109,6 +109,9 @@ class Scripted:
         self.sent += 500
         return [Block(self.signal(np.arange(self.sent - 500, self.sent) / self.rate_hz))]
 
+    def rest(self):
+        return []
+
     def notices(self):
         return []
 

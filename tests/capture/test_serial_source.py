@@ -1,9 +1,12 @@
 import math
+import threading
 from contextlib import closing
 
 import numpy as np
 import pytest
 
+from rotorlab.capture.recorder import record
+from rotorlab.capture.sensor import Sensor
 from rotorlab.capture.serial import SerialSource, probe
 from rotorlab.capture.source import DeviceError, DeviceLostError
 from tests.capture.fake_sensor import FakeSensor, witmotion_frame
@@ -38,6 +41,33 @@ def test_witmotion_until_the_cable_is_pulled(given, codes):
     assert (frames == [0.5, -1, 2]).all() and lost == 0
     assert source.rate_hz == pytest.approx(given or 188, rel=0.01)
     assert [one.code for one in source.notices()] == codes
+
+
+def test_a_stopped_capture_keeps_the_samples_that_were_held_back(tmp_path, monkeypatch):
+    stop = threading.Event()
+    monkeypatch.setattr("rotorlab.capture.serial.source._PAUSED_S", math.inf)
+    monkeypatch.setenv("ROTORLAB_CONFIG", str(tmp_path))
+    header = "time (us),x (g)\n"
+    sensor = FakeSensor(lambda n: f"{n * 1000},{math.sin(n):.4f}\n", 1e6, header=header, count=300)
+    with sensor as port:
+        capture = record(
+            Sensor(port=port), tmp_path / "a.wav", stop=stop, on_progress=lambda _: stop.set()
+        )
+    assert (capture.samples, capture.dropped_samples) == (300, 0)
+
+
+def test_noise_at_the_usual_baud_rate_leads_to_9600(monkeypatch):
+    termios = pytest.importorskip("termios")
+    monkeypatch.setattr(probe, "LISTEN_S", 1.0)
+
+    def sample(_):
+        is_right = termios.tcgetattr(sensor._slave)[4] == termios.B9600
+        return witmotion_frame(0.5, -1, 2) if is_right else b"\xf8\x80"
+
+    sensor = FakeSensor(sample, 50)
+    with sensor as port, closing(SerialSource(port)) as source:
+        assert (source.read()[0].frames == [0.5, -1, 2]).all()
+        assert source.rate_hz == pytest.approx(50, rel=0.1)
 
 
 def test_a_burst_of_stamps_gives_a_guessed_unit():

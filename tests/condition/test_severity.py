@@ -176,6 +176,20 @@ def test_a_sensor_that_drops_out_does_not_lower_the_verdict():
     assert codes(verdict) == {"flat_stretch"}
 
 
+def test_a_smooth_burst_counts_the_same_in_exact_silence_as_in_faint_noise():
+    within = np.clip((TIME - 1) / 2, 0, 1)
+    burst = tone(TIME, 80, 10.0) * np.sin(np.pi * within) ** 2 * (within < 1)
+    in_noise = judged(burst + 1e-5 * NOISE).velocity_rms_mm_s
+    assert judged(burst).velocity_rms_mm_s == pytest.approx(in_noise, rel=0.001)
+
+
+def test_a_channel_in_tiny_pieces_gets_no_zone():
+    pieces = np.where(TIME % 0.04 < 0.02, tone(TIME, 25, 5.0), np.nan)
+    with pytest.raises(rl.RotorlabError, match="no unbroken stretch"):
+        judged(pieces)
+    assert [one.zone for one in judged(tone(TIME, 25, 1.0), pieces).channels] == ["B", None]
+
+
 def test_start_up_silence_does_not_lower_the_verdict():
     verdict = judged((G + tone(TIME, 25.3, 5.0)) * (TIME > 0.2))
     assert verdict.velocity_rms_mm_s == pytest.approx(5.0, rel=0.005)

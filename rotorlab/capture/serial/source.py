@@ -4,7 +4,7 @@ import time
 
 from rotorlab.capture.serial.ports import port_name
 from rotorlab.capture.serial.probe import probe
-from rotorlab.capture.serial.samples import as_blocks
+from rotorlab.capture.serial.samples import Sample, as_blocks
 from rotorlab.capture.serial.stamp_scale import find_scale
 from rotorlab.capture.serial.timing import Timing
 from rotorlab.capture.source import SILENCE_LIMIT_S, Block, DeviceError, DeviceLostError
@@ -57,14 +57,11 @@ class SerialSource:
 
     def read(self) -> list[Block]:
         asked = time.monotonic()
-        chunks = self._link.take(0 if self._ready else _WAIT_S)
-        fresh = [one for chunk in chunks for one in self._decoder.feed(chunk.data, chunk.arrived)]
+        fresh = self._decoded(0 if self._ready else _WAIT_S)
         if fresh:
             self._last_sample = fresh[-1].arrived
         quiet_s, ended = 0.0 if fresh else asked - self._last_sample, self._link.ended
-        samples = self._ready + self._timing.feed(fresh, flush=ended or quiet_s > _PAUSED_S)
-        self._ready = []
-        self.bad_frames = self._decoder.bad_frames + self._timing.garbled
+        samples = self._timed(fresh, flush=ended or quiet_s > _PAUSED_S)
         if not samples and ended:
             raise DeviceLostError(f"{self.name} was disconnected. Check the cable.")
         if not samples and quiet_s > SILENCE_LIMIT_S:
@@ -72,6 +69,18 @@ class SerialSource:
                 f"{self.name} sent no samples for {SILENCE_LIMIT_S:g} s. Check its cable and power."
             )
         return as_blocks(samples)
+
+    def rest(self) -> list[Block]:
+        return as_blocks(self._timed(self._decoded(0), flush=True))
+
+    def _decoded(self, wait_s: float) -> list[Sample]:
+        chunks = self._link.take(wait_s)
+        return [one for chunk in chunks for one in self._decoder.feed(chunk.data, chunk.arrived)]
+
+    def _timed(self, fresh: list[Sample], flush: bool) -> list[Sample]:
+        samples, self._ready = self._ready + self._timing.feed(fresh, flush), []
+        self.bad_frames = self._decoder.bad_frames + self._timing.garbled
+        return samples
 
     def notices(self) -> list[Notice]:
         notices = self._timing.notices()

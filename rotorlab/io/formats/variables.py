@@ -11,6 +11,8 @@ from rotorlab.io.formats.series import Series, floats, table_from_series, with_c
 from rotorlab.io.table import Column, Table
 
 _MAX_MATRIX_CHANNELS = 256
+# Above these it could as well be in rpm, and under them a factor or a switch.
+_SHAFT_HZ = (2.0, 120.0)
 _SETTINGS = r"cfg|config\w*|settings?|setup|meta\w*|info|header|param\w*"
 
 
@@ -52,7 +54,20 @@ def table_from_variables(variables: Iterator[tuple[str, Any]], kind: str, name: 
     # A unit belongs to the signals beside it, which `_series` has seen to.
     pairs = [(_key(path), text) for path, text in facts]
     table.metadata = [pair for pair in pairs if not _is_unit_key(pair[0])]
+    if metadata.stated_rpm(pairs) is None and (hz := _shaft_hz(pairs)):
+        table.metadata.append(("rpm", repr(60 * hz)))
+        table.origins["rpm"] = "'rate' beside the sample rate, taken as the shaft's speed in Hz"
     return table
+
+
+def _shaft_hz(pairs: metadata.Pairs) -> float | None:
+    """Bearing data sets keep the shaft's `rate` in Hz beside the sample rate."""
+    rates = {text for key, text in pairs if key.lower() == "rate"}
+    sampling = metadata.stated_rate(pairs)
+    if sampling is None or len(rates) != 1 or not re.fullmatch(r"\d+(\.\d+)?", min(rates)):
+        return None
+    hz = float(min(rates))
+    return hz if _SHAFT_HZ[0] <= hz <= min(_SHAFT_HZ[1], sampling.hz / 20) else None
 
 
 def _is_unit_key(key: str) -> bool:

@@ -113,6 +113,20 @@ def test_the_tone_and_its_rate_come_back(load, write, pack):
     assert_allclose(recording.channels[0].values, TONE, atol=2.0**-14)
 
 
+@pytest.mark.parametrize(
+    ("facts", "rpm"),
+    [
+        ({"sr": 2000, "rate": 25}, 1500),
+        ({"sr": 2000, "rate": 25, "rpm": 1490}, 1490),
+        ({"sr": 2000, "rate": 2000}, None),
+        ({"rate": 25}, None),
+    ],
+)
+def test_a_low_rate_beside_the_sample_rate_is_the_shafts(load, facts, rpm):
+    recording = load(written(lambda out: scipy.io.savemat(out, {"bearing": {"gs": TONE} | facts})))
+    assert recording.rpm == rpm
+
+
 @pytest.mark.parametrize("write", WRITERS)
 def test_a_cut_file_is_refused_or_flagged_quietly(load, write, capfd):
     data = written(write)
