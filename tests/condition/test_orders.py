@@ -192,3 +192,36 @@ def test_the_cars_run_up_shows_its_even_orders(cli, recordings, words):
     assert min(result["rpm"]) < 1200 and max(result["rpm"]) > 4500
     peaks = [peak["order"] for peak in result["channels"][0]["peaks"]]
     assert all(any(abs(peak - order) < 0.03 for peak in peaks) for order in (2, 4, 6))
+
+
+def test_a_noisy_track_is_averaged_further_and_noise_is_no_resonance():
+    time, rpm, turns = run(600, 3400)
+    wave = rpm / 3400 * np.cos(2 * np.pi * turns - 1)
+    machine = recording(
+        wave + np.random.default_rng(3).normal(0, 0.2, len(time)), tacho(turns), rate=RATE
+    )
+    result = rl.orders(machine, [1, 2, 3, 4])
+    error = result.channels[0].orders[0].amplitude_peak - result.rpm / 3400
+    level_window = 0.2 * np.sqrt(2 / (0.7 * RATE))  # the least that any window of 0.7 s leaves
+    assert np.sqrt(np.mean(error**2)) < level_window
+    assert result.channels[0].resonances == ()
+
+
+def test_half_orders_are_not_taken_for_noise_that_hides_a_resonance():
+    _, rpm, turns = run(600, 3400, power=1.2)
+    halves = 20e-6 * (np.cos(np.pi * turns) + np.cos(3 * np.pi * turns))
+    wave = np.real(jeffcott(rpm) * np.exp(2j * np.pi * turns)) + halves
+    result = rl.orders(recording(wave, tacho(turns), rate=RATE), [1])
+    (track,) = result.channels[0].orders
+    np.testing.assert_allclose(track.amplitude_peak, np.abs(jeffcott(result.rpm)), rtol=0.01)
+
+
+@pytest.mark.parametrize(("ratio", "fast"), [(0.002, True), (0.01, True), (0.03, False)])
+@pytest.mark.parametrize("speeds", [(1000, 2000), (2000, 1000)])
+def test_a_mode_with_no_time_to_build_up_is_one_resonance_and_warns(ratio, fast, speeds):
+    body = {"mass": "10 kg", "natural_frequency": "25 Hz", "damping_ratio": ratio}
+    rotor = rl.read_rotor({"jeffcott": body, "unbalance": [{"amount": "100 g*mm"}]})
+    result = rl.orders(rl.simulate(rotor, speeds, 40, rate_hz=1600), [1])
+    (resonance,) = result.channels[0].resonances
+    assert (resonance.amplification < 0.9 / (2 * ratio)) == fast
+    assert resonance.fast == ("fast_sweep" in codes(result)) == fast

@@ -14,7 +14,7 @@ from rotorlab.dsp.order_lines import LEAST_FLAT_TURNS
 WINDOW_S = 0.7
 _LEAST_TURNS = 8
 _LEAST_WINDOWS = 2
-_POINTS_A_WINDOW = 8
+POINTS_A_WINDOW = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +48,7 @@ def plan_frames(
     for middle in np.flatnonzero((halves <= middles) & (middles + halves <= len(turns))).tolist():
         if middle >= free:
             picked.append(middle)
-            free = middle + max(1, int(2 * halves[middle]) // _POINTS_A_WINDOW)
+            free = middle + max(1, int(2 * halves[middle]) // POINTS_A_WINDOW)
     lengths = 2 * halves[picked].astype(np.int64)
     starts = middles[picked] - lengths // 2
     even = steady and not fixed_turns and len(turns) < _LEAST_WINDOWS * wanted.max()

@@ -3,6 +3,7 @@
 import numpy as np
 
 from rotorlab.arrays import BoolArray, ComplexArray, FloatArray
+from rotorlab.condition.orders.frames import POINTS_A_WINDOW
 from rotorlab.condition.orders.results import Resonance
 
 _HALF_POWER = np.sqrt(0.5)
@@ -10,15 +11,25 @@ _LEAST_OVER_NOISE = 15.0
 # A single mode gains 90 degrees of lag between its half-power points.
 _LAG_AT_HALF_POWER_DEG = (35.0, 200.0)
 _WIDTHS_AROUND = 3.0
+# Of a peak's width in Hz times the seconds taken to cross it. Below the first, a mode has no time
+# to build up, and its amplification reads over 10 % low. Even an undamped mode gives 0.7, so a peak
+# below the second is the beating of a mode that still rings.
+_SETTLED, _BEATING = 2.0, 0.3
 
 
 def find_resonances(
-    order: float, rpm: FloatArray, lines: ComplexArray, to_displacement: int, *, coherent: bool
+    order: float,
+    time_s: FloatArray,
+    rpm: FloatArray,
+    lines: ComplexArray,
+    to_displacement: int,
+    *,
+    coherent: bool,
 ) -> list[Resonance]:
     """From one unbroken track. `to_displacement` is the power of speed that makes it displacement;
     `coherent` says whether its phase can be compared along the run."""
     known = np.isfinite(lines)
-    rpm, lines = rpm[known], lines[known]
+    time_s, rpm, lines = time_s[known], rpm[known], lines[known]
     if len(rpm) < 8:
         return []
     size = np.abs(lines) * rpm**to_displacement
@@ -27,7 +38,8 @@ def find_resonances(
     apart = min(4, len(rpm) // 4)
     level = np.abs(lines)
     noise = np.median(np.abs(level[2 * apart :] - 2 * level[apart:-apart] + level[: -2 * apart]))
-    found = []
+    found: list[Resonance] = []
+    ringing = 0.0
     for top in 1 + np.flatnonzero((size[1:-1] > size[:-2]) & (size[1:-1] >= size[2:])):
         if level[top] < _LEAST_OVER_NOISE * noise / 2:
             continue
@@ -43,6 +55,12 @@ def find_resonances(
         if coherent and not _LAG_AT_HALF_POWER_DEG[0] < gained < _LAG_AT_HALF_POWER_DEG[1]:
             continue
         width = abs(last - first)
+        seconds = np.ptp(np.interp(np.array(sides, float), points, time_s))
+        dwell = order * width / 60 * seconds
+        if dwell < _BEATING and height < ringing / 2:
+            continue
+        ringing = height if dwell < _SETTLED else 0.0
+        within = np.count_nonzero(np.abs(rpm - speed) < width / 2)
         around = _neighbourhood(np.abs(rpm - speed) <= _WIDTHS_AROUND * width, int(top))
         change = lag[around][np.argmax(rpm[around])] - lag[around][np.argmin(rpm[around])]
         found.append(
@@ -54,6 +72,7 @@ def find_resonances(
                 float(speed / width),
                 float(width / speed / 2),
                 float(change) if coherent else None,
+                bool(dwell < _SETTLED or within < POINTS_A_WINDOW),
             )
         )
     return found

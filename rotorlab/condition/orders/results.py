@@ -42,7 +42,8 @@ class Vector:
 @dataclass(frozen=True)
 class Resonance:
     """A peak of displacement against speed. `amplification` is the speed over the width at half
-    power, and `phase_change_deg` the lag gained from three such widths below to three above."""
+    power, and `phase_change_deg` the lag gained from three such widths below to three above.
+    `fast` marks one that the run crosses too quickly for its peak and damping to be trusted."""
 
     order: float
     rpm: float
@@ -51,6 +52,7 @@ class Resonance:
     amplification: float
     damping_ratio: float
     phase_change_deg: float | None
+    fast: bool
 
 
 @dataclass(frozen=True)

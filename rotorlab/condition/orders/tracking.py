@@ -12,6 +12,7 @@ from rotorlab.arrays import ComplexArray, FloatArray
 from rotorlab.condition.orders import steady
 from rotorlab.condition.orders.frames import Frames, plan_frames, turns_to_separate
 from rotorlab.condition.orders.maps import channel_map
+from rotorlab.condition.orders.noise import quieter_lines
 from rotorlab.condition.orders.resonances import find_resonances
 from rotorlab.condition.orders.results import ChannelOrders, Orders, OrderTrack, lag_deg
 from rotorlab.condition.orders.rotation import Rotation, SpeedSource, find_rotation, signal_channels
@@ -41,6 +42,7 @@ class _Plan:
     bandwidth_hz: float | None
     fixed_hz: Sequence[float]
     slow_roll_rpm: float | None
+    adaptive: bool
 
 
 def orders(
@@ -120,12 +122,13 @@ def orders(
         (bandwidth_hz or _USUAL_BANDWIDTH_HZ) if method == "vold-kalman" else None,
         fixed_hz,
         slow_roll_rpm,
+        method == "window" and rotation.method == "tacho" and not (revolutions or is_steady),
     )
     with ThreadPoolExecutor(min(len(channels), os.cpu_count() or 1)) as pool:
         tracked = tuple(pool.map(lambda channel: _channel_orders(channel, plan), channels))
     for one in tracked:
         warnings += steady.unsteady_notices(one.name, one.vector_1x)
-        warnings += _sweep_notices(one, plan)
+        warnings += _sweep_notices(one)
     return Orders(
         np.concatenate([t.start_s + f.time_s for t, f in zip(kept, frames, strict=True)]),
         60 * np.concatenate([one.speed_hz for one in frames]),
@@ -159,12 +162,16 @@ def _channel_orders(channel: Channel, plan: _Plan) -> ChannelOrders:
     to_displacement = -DERIVATIVE[str(kind)] if kind in DERIVATIVE else 0
     for index, frames in enumerate(plan.frames):
         hz = plan.orders[:, None] * frames.speed_hz
-        parts[index] = differentiated(parts[index] - runout[:, None], frames.time_s, hz, exponent)
-        for order, lines in zip(
-            () if is_steady else plan.orders.tolist(), parts[index], strict=False
-        ):
+        moving = parts[index] - runout[:, None]
+        # Resonances are sought before smoothing, which makes noise look like peaks.
+        plain = parts[index] = differentiated(moving, frames.time_s, hz, exponent)
+        if plan.adaptive:
+            quieter = quieter_lines(moving, signals[index], plan.orders, frames)
+            parts[index] = differentiated(quieter, frames.time_s, hz, exponent)
+        for order, lines in zip(() if is_steady else plan.orders.tolist(), plain, strict=False):
             resonances += find_resonances(
                 order,
+                frames.time_s,
                 60 * frames.speed_hz,
                 lines,
                 to_displacement,
@@ -249,18 +256,13 @@ def _reach_notices(wanted: Sequence[float], rotation: Rotation, rate: float) -> 
     ]
 
 
-def _sweep_notices(channel: ChannelOrders, plan: _Plan) -> list[Notice]:
+def _sweep_notices(channel: ChannelOrders) -> list[Notice]:
     """A resonance that is crossed faster than it can build up reads lower and wider."""
-    rpm = 60 * np.concatenate([frames.speed_hz for frames in plan.frames])
-    crossed = [
-        one
-        for one in channel.resonances
-        if np.count_nonzero(np.abs(rpm - one.rpm) < one.rpm / one.amplification / 2) < 8
-    ]
+    crossed = [one for one in channel.resonances if one.fast]
     message = (
         f"The run crosses the resonance of {channel.name} near "
-        f"{', '.join(f'{one.rpm:.0f}' for one in crossed)} rpm within one window. Its true peak "
-        "and amplification may be higher. Change speed more slowly."
+        f"{', '.join(f'{one.rpm:.0f}' for one in crossed)} rpm too quickly. Its true peak "
+        "and amplification may be much higher. Change speed more slowly."
     )
     return [Notice("fast_sweep", message, channel.name)] if crossed else []
 
@@ -269,6 +271,8 @@ def _settings(plan: _Plan) -> str:
     lengths = np.concatenate([frames.lengths for frames in plan.frames])
     span = " to ".join(map(str, dict.fromkeys((lengths.min(), lengths.max()))))
     words = f"windows of {span} revolutions"
+    if plan.adaptive:
+        words += ", averaged further where a track is noisy and smooth"
     if plan.bandwidth_hz:
         words = f"Vold-Kalman filter, {plan.bandwidth_hz:g} Hz wide"
     return words + (
