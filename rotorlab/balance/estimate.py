@@ -16,6 +16,7 @@ from rotorlab.notices import Notice
 _DRAWS, _DRAWS_IF_OPTIMISED = 2000, 200
 _LEAST_SIGNIFICANCE = 0.2
 _LARGEST_MISFIT_PERCENT = 10.0
+_NO_EFFECT_SHARE = 1e-3
 
 
 @dataclass(eq=False)
@@ -155,7 +156,8 @@ def _without_phase(runs: Runs, weights: ComplexArray, readings: FloatArray) -> E
         effects = phaseless.circle_fit(initial, trials, amplitudes)[:, None]
     else:
         effects = phaseless.mirror_pair(initial, trials, amplitudes)
-    if not (np.abs(effects[0]) > 0).all():
+    # Equal amplitudes all round the rotor are fitted best by no effect, and so an endless weight.
+    if not (np.abs(effects[0]) * np.abs(trials).max() > _NO_EFFECT_SHARE * initial[0]).all():
         raise SignalError(
             f"{source}: runs 2 to {len(weights)} read what no unbalance could give. Check the "
             "readings and the speed, or use a heavier trial."

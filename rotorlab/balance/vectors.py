@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from rotorlab.units import Unit, find_unit
 
 _NUMBER = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d{1,2})?"
+_LOOK_ALIKES = str.maketrans("º˚−–∟⦟∢", "°°--∠∠∠")
 _READING = re.compile(
     rf"(?P<amplitude>{_NUMBER})\s*(?P<unit>[^\d\s@∠<,;.+-][^@∠<]*?)??\s*"
     rf"(?:(?:[@∠∡<;]|/_?|\bat\b|,\s|(?<=\s))\s*(?P<phase>[-+]?\s?{_NUMBER})\s*(?:°|o|deg\w*|derajat)?)?",
@@ -64,7 +65,7 @@ def parse_reading(value: object) -> Reading:
     if isinstance(value, Reading):
         return value
     text = " @ ".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
-    plain = unicodedata.normalize("NFKC", text[:100].replace("º", "°")).replace("−", "-").strip()
+    plain = unicodedata.normalize("NFKC", text[:100].translate(_LOOK_ALIKES)).strip("()[] \t\r\n")
     found = _READING.fullmatch(plain)
     unit = find_unit(found["unit"]) if found and found["unit"] else None
     if found is None or (found["unit"] and unit is None):

@@ -146,3 +146,17 @@ def test_the_loop_closes_on_a_simulated_rotor(tmp_path, planes, rpm, angles, pha
     assert after.velocity_rms_mm_s[0] < 0.05 * before.velocity_rms_mm_s[0]
     runs.append(run(fitted, 9) | {"check": True})
     assert rl.solve_balance(job).check.reduction_percent > 95
+
+
+def test_interval_covers_a_small_change_of_speed(tmp_path):
+    time, runs = np.arange(6000) / 2000, []
+    for hz, unbalance in ((25.0, 20.0), (25.2, 30.0)):
+        turns, path = hz * time + 0.3, tmp_path / f"{hz}.csv"
+        wave = unbalance * (hz / 50) ** 4 * np.cos(2 * np.pi * turns)
+        table = np.column_stack([time, 5.0 * (turns % 1 < 0.1), wave])
+        np.savetxt(path, table, delimiter=",", header="time,tacho,bearing", comments="")
+        runs.append({"file": str(path)})
+    runs[1]["trial"] = {"mass": "10 g", "angle": 0}
+    result = rl.solve_balance({"recordings": {"tacho": "tacho", "unit": "m/s2"}, "run": runs})
+    low, high = result.corrections[0].mass_interval_g
+    assert 15 < low < 20 < high < 25

@@ -211,3 +211,15 @@ def test_saved_coefficients_serve_one_run_at_another_radius_and_convention(tmp_p
 
 def test_a_job_and_coefficients_of_format_1_still_open():
     np.testing.assert_allclose(vectors(rl.solve_balance(STORED / "job-1.toml").corrections), [8j])
+
+
+def test_equal_amplitudes_all_round_give_no_weight():
+    trials = [{"trial": {"mass": "10 g", "angle": at}, "readings": ["6"]} for at in (0, 120, 240)]
+    with pytest.raises(rl.RotorlabError, match="no unbalance could give"):
+        rl.solve_balance({"run": [{"readings": ["5"]}, *trials]})
+
+
+@pytest.mark.parametrize("text", ["6.28 ∟ 96˚", "(6.28, 96)", "6,28 ⦟ 96"])
+def test_signs_that_look_alike(text):
+    reading = parse_reading(text)
+    assert (reading.amplitude, reading.phase_deg) == (6.28, 96)
