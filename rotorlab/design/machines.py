@@ -80,7 +80,12 @@ def design_machine(name: PathLike, changes: Mapping[str, object] | None = None) 
     for key, value in (changes or {}).items():
         values[full_key(key, rig.INPUTS)], notes[full_key(key, rig.INPUTS)] = value, "--set"
     spec = Spec(rig.INPUTS, values, notes, str(name))
-    built: Built = rig.calculate(spec)
+    try:
+        built: Built = rig.calculate(spec)
+    except OptionError as error:
+        # The elements know their inputs only by title and value.
+        keys = spec.keys_meant_by(str(error))
+        raise OptionError(str(error) + f" See {', '.join(keys)}." * bool(keys)) from None
     sheet = spec.sheet
     return Design(
         machine,

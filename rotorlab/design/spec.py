@@ -92,6 +92,27 @@ class Spec:
         """In SI; none if the key is left out."""
         return list(self._values[key]) if key in self else []
 
+    def keys_meant_by(self, message: str) -> list[str]:
+        """The inputs that a message speaks of by title or by value; none if it names a key."""
+        if any(key in message for key in self._inputs):
+            return []
+
+        def holds(words: str) -> bool:
+            return bool(re.search(rf"(?<![\w.]){re.escape(words)}(?![\w/·²³])", message, re.I))
+
+        titled, valued = [], []
+        for key, value in self._values.items():
+            one = self._inputs[key]
+            if holds(one.title) and (key in self._terms or one.kind != "number"):
+                titled.append(key)
+            if (one.kind == "text" and holds(repr(value))) or (
+                one.unit and key in self._terms and holds(self._terms[key].numbers)
+            ):
+                valued.append(key)
+        changed = [key for key, note in self._notes.items() if note == "--set"]
+        both = [key for key in titled if key in valued]
+        return both or list(dict.fromkeys(valued + titled)) or changed
+
     def _needed(self, key: str) -> float:
         if key not in self:
             raise OptionError(

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from itertools import product
 from typing import Any, SupportsFloat
 
 from rotorlab.design.sheet import Sheet
@@ -50,6 +51,26 @@ def built(model: Mapping[str, Any]) -> Rotor:
         return read_rotor(model)
     except RotorlabError as error:
         raise OptionError(f"These inputs give no rotor that can be built. {error}") from None
+
+
+def frame_modes_apart(
+    sheet: Sheet, modes: Sequence[Term], running: Sequence[Term], *, margin: Term, remedy: str
+) -> None:
+    """Check every mode of the frame, of which the rotor model holds only one each way."""
+    if float(modes[-1]) < max(map(float, running)):
+        statement = f"cannot be checked: all {len(modes)} modes calculated are below the top speed"
+        sheet.results["frame_margin_percent"] = None
+        sheet.require("frame_frequency", False, statement, remedy)
+        return
+    mode, speed = min(product(modes, running), key=lambda two: abs(float(two[0] / two[1]) - 1))
+    apart = sheet.calc(
+        "s_f",
+        "Separation of the nearest frame mode",
+        abs(mode - speed) / speed,
+        "%",
+        key="frame_margin_percent",
+    )
+    sheet.at_least("frame_frequency", apart, margin, "%", remedy)
 
 
 def critical_speeds(

@@ -33,7 +33,7 @@ def test_published_values_and_flaws():
     assert_gives(design, rail_reaction_a_n=117.99, rail_reaction_b_n=65.61)
     assert_gives(design, rail_reaction_a_moved_n=111.36, rail_reaction_b_moved_n=72.24)
     assert_gives(design, rail_inertia_mm4=235_349, rail_stress_mpa=2.951)
-    assert failed(design) == {"pulley_diameter", "belt_rating"}
+    assert failed(design) == {"pulley_diameter", "belt_rating", "frame_frequency"}
     assert design.results["belts_needed"] is None
     assert [warning.code for warning in design.warnings] == ["stall_observed"]
 
@@ -79,3 +79,26 @@ def test_scaled_inputs_give_a_result_or_a_plain_error():
         with contextlib.suppress(RotorlabError):
             results = design_machine(NAME, {key: scaled}).results.values()
             assert all(math.isfinite(one) for one in results if isinstance(one, float))
+
+
+def test_a_frame_mode_near_the_spindle_speed_fails():
+    design = design_machine(NAME, {"frame.section": "channel 60x30x4 mm"})
+    modes = [line.value for line in design.lines if "natural frequency" in line.title]
+    apart = min(abs(60 * hz / rpm - 1) for hz in modes for rpm in (1400, 2800))
+    assert_gives(design, frame_margin_percent=100 * apart)
+    assert failed(design) == {"frame_frequency"}
+
+
+@pytest.mark.parametrize(
+    ("key", "value"),
+    [
+        ("belt.centre_distance", "100 mm"),
+        ("cylinder.rod", "40 mm"),
+        ("bearing.number", "999"),
+        ("bearing.reliability", "100 %"),
+        ("frame.section", "hollow 20x20x15 mm"),
+    ],
+)
+def test_an_elements_error_names_the_key(key, value):
+    with pytest.raises(RotorlabError, match=f"See {key}.$"):
+        design_machine(NAME, {key: value})

@@ -96,3 +96,10 @@ def test_scaled_inputs_give_a_result_or_a_plain_error():
             assert len(str(error)) < 300
         else:
             assert all(one is None or math.isfinite(one) for one in results.values())
+
+
+def test_soft_casters_are_blamed_and_get_no_heavy_frame():
+    design = design_machine("tribometer", {"casters.stiffness": "500 N/mm"})
+    check = next(one for one in design.checks if one.name == "frame_frequency")
+    assert "Stiffer feet" in check.remedy
+    assert design.results["machine_mass_kg"] < 32

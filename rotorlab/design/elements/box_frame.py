@@ -97,7 +97,7 @@ def box_frame(
         spring = given("kf", "stiffness of a foot", foot_stiffness, "N/mm")
     how = f"4 legs, rails, {len(places)} cross members{', 4 braces' * braced}; "
     how += f"feet {'on springs' if spring else feet}, on a rigid floor"
-    sheet.found("nm", f"{title}: mounts on top", count, "", how)
+    sheet.found("Nmt", f"{title}: mounts on top", count, "", how)
     return space_frame(
         sheet,
         nodes=nodes,

@@ -116,7 +116,8 @@ def space_frame(
         )
         if least_frequency is not None:
             limit = on.given("fmin", f"{title}: least natural frequency", least_frequency, "Hz")
-            on.at_least(check_name(name, "frequency"), frequencies[0], limit, "Hz", remedy)
+            mend = remedy + " Stiffer feet or a wider stance may do more." * bool(springs)
+            on.at_least(check_name(name, "frequency"), frequencies[0], limit, "Hz", mend)
         how = "a force shared by the mounts, over their mean movement"
         stiffness = tuple(
             on.found(f"k{axis}", f"{title}: stiffness in {axis}", k, "MN/m", how)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from rotorlab.design.elements.choosing import first_passing
 from rotorlab.design.sheet import Amount, Sheet
 from rotorlab.design.terms import PI, Term, largest, smallest, sqrt
 from rotorlab.design.units import to_si
@@ -99,8 +100,11 @@ def pick_section(
     remedy = f"Use {best}." if best else f"No common size up to {ladder[-1]} passes every check."
     if asked.sizes:
         return asked, "", remedy
-    note = "the lightest common size that passes" if best else "the largest common size"
-    return read_section(best or ladder[-1]), note, remedy
+    if best:
+        return read_section(best), "the lightest common size that passes", remedy
+    # The largest may be the worst: on soft feet its own mass lowers a frame's frequency.
+    nearest = first_passing([read_section(text) for text in ladder], trial)
+    return nearest, "the common size that comes nearest to passing", remedy
 
 
 def section_properties(

@@ -20,6 +20,7 @@ from rotorlab.design.sketch import Sketch
 from rotorlab.design.spec import Input, Spec
 from rotorlab.design.terms import GRAVITY, PI, Term, largest, term
 from rotorlab.design.units import shown
+from rotorlab.design.vibration import frame_modes_apart
 from rotorlab.errors import OptionError
 
 TITLE = "Rotary friction welder"
@@ -49,6 +50,7 @@ INPUTS = {
     "rail.headstock": Input("xh", "Bearing A along the rail", "mm"),
     "production.steps": Input("", "Times of the steps", "min", "rows", optional=True),
 }
+_FRAME_MODES = 8
 # An observation to quote, which enters no result and no check.
 _STALL_SEEN_AT = 1.25
 _STALL_SEEN = (
@@ -104,7 +106,11 @@ def calculate(spec: Spec) -> Built:
     ]
     weight = table_rotor.rotor_weight(spec, d, end, disks)
     load = sheet.calc("Fz", "Both rails' loads, put at the headstock", 2 * carried, "N")
-    frame = table_rotor.table(spec, width, [start, start + span], load, section)
+    frame = table_rotor.table(spec, width, [start, start + span], load, section, _FRAME_MODES)
+    frame_modes_apart(
+        sheet, frame.frequencies, [spec["motor.speed"], speed], margin=spec["vibration.margin"],
+        remedy=table_rotor.STIFFEN,
+    )  # fmt: skip
     sheet.part("Chuck", f"Ø {spec['chuck.diameter'].numbers}", 2)
 
     sheet.section("Critical speeds")
@@ -118,7 +124,7 @@ def calculate(spec: Spec) -> Built:
     sketch = Sketch("Spindle from the side")
     table_rotor.draw_shaft(sketch, d, end, (first, second))
     sketch.box((0, 0), d, belt.driven_pulley)
-    sketch.label((0, belt.driven_pulley / 2 + 1.8 * d), f"pulley Ø {belt.driven_pulley.numbers}")
+    sketch.label((0, belt.driven_pulley / 2 + d), f"pulley Ø {belt.driven_pulley.numbers}")
     sketch.box((end, 0), spec["chuck.overhang"], spec["chuck.diameter"])
     sketch.label((end, spec["chuck.diameter"] / 2 + d), "chuck")
     face = end + spec["chuck.overhang"] / 2

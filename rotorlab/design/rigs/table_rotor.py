@@ -17,6 +17,7 @@ from rotorlab.design.vibration import Tables, bearing_on_frame, built, critical_
 from rotorlab.errors import OptionError
 
 STEEL_DENSITY = Term(7850.0, "ρ", "7850 kg/m³")
+STIFFEN = "Stiffen the frame (braces, fixed feet, a larger or closed section), or change the speed."
 
 INPUTS = {
     "motor.power": Input("Pm", "Motor's rated power", "W"),
@@ -110,7 +111,9 @@ def bearing_pair(
     return bearing
 
 
-def table(spec: Spec, width: Term, mounts: Sequence[Term], load: Term, section: str) -> Frame:
+def table(
+    spec: Spec, width: Term, mounts: Sequence[Term], load: Term, section: str, modes: int = 3
+) -> Frame:
     """A cross member lies under each bearing, and the motor sits on the lower rails."""
     frame = box_frame(
         spec.sheet,
@@ -124,6 +127,7 @@ def table(spec: Spec, width: Term, mounts: Sequence[Term], load: Term, section: 
         cross_members=mounts,
         braced=spec.text("frame.braced") == "yes",
         feet=spec.text("frame.feet") or "pinned",
+        modes=modes,
         least_safety=spec["frame.least_safety"],
     )
     spec.sheet.keep("frame_stress_mpa", frame.stress, "MPa")
@@ -199,13 +203,12 @@ def rotor_on_table(
             for axis in "xy"
         ],
     }
-    remedy = "Stiffen the frame (braces, fixed feet, a larger section), or change the speed."
     critical_speeds(
         spec.sheet,
         built(model),
         [speed],
         margin=margin,
-        remedy=remedy,
+        remedy=STIFFEN,
         passes_through=passes_through,
     )
     return model

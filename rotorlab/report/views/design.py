@@ -55,6 +55,9 @@ def document(result: Design | Sheet) -> Document:
             "llr",
         )
     )
+    if any("′" in line.symbol for line in sheet.lines):
+        primes = "A prime (′) marks a second quantity with the same letter, and is no derivative."
+        blocks.append(Text(f"Each symbol is defined once. {primes}", "Symbols", page_only=True))
     sections = [one.section for one in sheet.lines] + [one.section for one in sheet.checks]
     sections += [name for name, _ in sheet.exhibits]
     for title in dict.fromkeys(sections):
