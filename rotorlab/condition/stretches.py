@@ -4,13 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rotorlab.arrays import FloatArray
+from rotorlab.arrays import FloatArray, IntArray
 from rotorlab.dsp.statistics import finite_runs, flat_runs
+from rotorlab.io.resample import EvenGrid
 from rotorlab.notices import Notice
 from rotorlab.recording import Channel, Recording
 
 LEAST_SAMPLES = 8
-_LONGEST_BRIDGE = 3
+_USUAL_BRIDGE = 3
+_LONGEST_BRIDGE = 8
+# Interpolating by the spectrum is slow, so longer records get a spline.
+_MOST_CAREFUL_SAMPLES = 300_000
 _ENOUGH_SHARE = 0.8
 _LEAST_FLAT_SAMPLES = 32
 _LEAST_FLAT_S = 0.25
@@ -38,10 +42,10 @@ def sound_stretches(recording: Recording, channel: Channel, wanted_s: float) -> 
     parts = _finite_parts([channel.values[run] for run in recording.unbroken()])
     present = sum(map(len, parts))
     if len(parts) > 1 and sum(len(p) for p in parts if len(p) >= wanted) < _ENOUGH_SHARE * present:
-        parts, bridged = _bridged_parts(recording, channel)
+        parts, bridged, bridge = _bridged_parts(recording, channel, wanted)
         if bridged:
             message = (
-                f"{channel.name}: {bridged} lost samples, at most {_LONGEST_BRIDGE} in a row, were "
+                f"{channel.name}: {bridged} lost samples, at most {bridge} in a row, were "
                 "interpolated, because the stretches between them are too short to analyse."
             )
             warnings.append(Notice("missing_values", message, channel.name))
@@ -63,18 +67,40 @@ def _finite_parts(runs: list[FloatArray]) -> list[FloatArray]:
     return [run[start:stop] for run in runs for start, stop in finite_runs(run) if stop > start]
 
 
-def _bridged_parts(recording: Recording, channel: Channel) -> tuple[list[FloatArray], int]:
-    from scipy.interpolate import CubicSpline
-
+def _bridged_parts(
+    recording: Recording, channel: Channel, wanted: float
+) -> tuple[list[FloatArray], int, int]:
+    """The parts, how many samples were filled in, and how many in a row at most."""
     place = np.round(recording.time_s() * recording.require_rate()).astype(np.int64)
     known = np.isfinite(channel.values) & (np.diff(place, prepend=-1) > 0)
     place, values = place[known], channel.values[known]
-    cuts = 1 + np.flatnonzero(np.diff(place) > _LONGEST_BRIDGE + 1)
+    careful = len(values) <= _MOST_CAREFUL_SAMPLES
+    for bridge in (_USUAL_BRIDGE, _LONGEST_BRIDGE):
+        cuts = 1 + np.flatnonzero(np.diff(place) > bridge + 1)
+        longest = np.diff(cuts, prepend=0, append=len(place)).max()
+        mostly_lost = 2 * len(place) < np.ptp(place)
+        if longest >= wanted / 2 or mostly_lost or not careful:
+            break
     parts = [
-        CubicSpline(at, part)(np.arange(at[0], at[-1] + 1)) if len(at) > 3 else part
+        _filled(at - at[0], part, careful) if len(at) > 3 else part
         for at, part in zip(np.split(place, cuts), np.split(values, cuts), strict=True)
     ]
-    return parts, sum(map(len, parts)) - len(values)
+    return parts, sum(map(len, parts)) - len(values), bridge
+
+
+def _filled(at: IntArray, values: FloatArray, careful: bool) -> FloatArray:
+    """A spline's error on a high tone is broadband, and integration magnifies its low part."""
+    from scipy.interpolate import CubicSpline
+
+    if at[-1] + 1 == len(values):
+        return values
+    filled: FloatArray
+    if careful:
+        filled = EvenGrid(at.astype(np.float64), 1.0, []).resample(values, smooth=True)
+        filled[at] = values
+    else:
+        filled = CubicSpline(at, values)(np.arange(at[-1] + 1))
+    return filled
 
 
 def _without_flat_lines(

@@ -183,6 +183,14 @@ def test_a_smooth_burst_counts_the_same_in_exact_silence_as_in_faint_noise():
     assert judged(burst).velocity_rms_mm_s == pytest.approx(in_noise, rel=0.001)
 
 
+def test_many_missing_values_do_not_raise_a_high_tone():
+    rate = 1 / TIME[1]
+    lost = np.random.default_rng(4).random(len(TIME)) < 0.3
+    verdict = judged(np.where(lost, np.nan, tone(TIME, 0.17 * rate, 3.0)))
+    assert verdict.velocity_rms_mm_s == pytest.approx(3.0, rel=0.02)
+    assert "missing_values" in codes(verdict)
+
+
 def test_a_channel_in_tiny_pieces_gets_no_zone():
     pieces = np.where(TIME % 0.04 < 0.02, tone(TIME, 25, 5.0), np.nan)
     with pytest.raises(rl.RotorlabError, match="no unbroken stretch"):
