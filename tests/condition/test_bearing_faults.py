@@ -1,4 +1,5 @@
 import csv
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -6,6 +7,7 @@ from scipy.signal import lfilter
 
 import rotorlab as rl
 from bench.score_faults import scored
+from bench.score_simulated_faults import machine as drawn_machine
 from tests.signals import G, codes, recording, times, tone
 
 BEARING = rl.bearing("6205")
@@ -159,3 +161,35 @@ def test_no_real_recording_gets_a_wrong_name(recordings):
             assert outcome == "right", name
         if truth and group.startswith("ims"):
             assert findings[0].channel == "ch1"
+
+
+@pytest.mark.parametrize("hz", [100, 120])
+def test_pulses_at_twice_the_line_frequency_name_no_part(hz):
+    rpm, time = 60 * hz / 3.56, times(5, 20000)
+    wave = machine(5, rpm, 20000).channels[0].values
+    wave += 4 * np.random.default_rng(6).normal(size=len(time)) * np.sin(np.pi * hz * time) ** 16
+    result = rl.analyse(recording(wave, rate=20000), rpm=rpm, parts=rl.Parts(bearing=BEARING))
+    (found,) = [one for one in result.findings if one.fault.startswith("bearing")]
+    assert found.fault == "bearing_unspecified" and "line frequency" in found.reason
+
+
+def test_an_inner_race_on_a_shaft_harmonic_is_not_called_a_ball():
+    recording, rpm, bearing, _, _ = drawn_machine(375)
+    assert "bearing_ball" not in faults(recording, rpm, bearing)
+
+
+@pytest.mark.parametrize(("number", "masked"), [("6203", True), ("6205", False)])
+def test_rates_close_to_shaft_harmonics_are_said_to_be_in_doubt(number, masked):
+    parts = rl.Parts(bearing=rl.bearing(number))
+    result = rl.analyse(machine(0, 1480, 12000, seconds=2), rpm=1480, parts=parts)
+    assert any("Slip" in one for one in result.not_checked) == masked
+
+
+@pytest.mark.parametrize("rpm", [1800, 3000])
+def test_a_third_of_a_sound_record_is_sound(recordings, rpm):
+    path = recordings / f"labelled/adi_spectraquest/{rpm}_GoB_GS_BaLo_WA_00lb.Wfm.csv"
+    whole = rl.read(path, rate_hz=20000, sensitivity="20mV/g")
+    for third in range(3):
+        cut = [replace(one, values=np.array_split(one.values, 3)[third]) for one in whole.channels]
+        part = replace(whole, channels=tuple(cut))
+        assert rl.analyse(part, rpm=rpm, machine_class="I").findings == ()

@@ -10,6 +10,7 @@ from rotorlab.condition.diagnosis.bearings import Bearing
 from rotorlab.condition.diagnosis.envelopes import EnvelopeSpectrum, envelope_spectra
 from rotorlab.condition.diagnosis.families import HARMONICS, Family, Search
 from rotorlab.condition.diagnosis.finding import Finding, Mark, Signal, Speed
+from rotorlab.condition.diagnosis.levels import MAINS_HZ
 
 FALSE_ALARM_RATE = 1e-6
 SLIP = 0.02
@@ -24,6 +25,7 @@ _RACE_MERIT = 6.5  # those lines are mostly the races'
 _CAGE_SCORE, _CAGE_DEPTH, _CAGE_TURNS = 16.0, 1.0, 20
 _ALIKE, _ALIKE_SCORE = 0.65, 0.85
 _CROSSTALK = 0.5
+_MAINS_DRIFT = 0.001
 
 _NAMES = {
     "bearing_outer": ("BPFO", "the outer race's rate"),
@@ -89,6 +91,23 @@ def _orders(bearing: Bearing | None) -> tuple[float, ...]:
     return (bearing.bpfo, bearing.bpfi, 2 * bearing.bsf) if bearing else (0.0,)
 
 
+def _is_mains(family: Family) -> bool:
+    """A motor's magnetic noise pulses at twice the line frequency."""
+    doubt = 0.2 * family.spectrum.step_hz
+    return any(abs(family.hz - 2 * hz) < doubt + _MAINS_DRIFT * 2 * hz for hz in MAINS_HZ)
+
+
+def masked_by_shaft(bearing: Bearing) -> list[str]:
+    """What slip could put on a shaft harmonic, where its lines do not count."""
+    close = [
+        f"{words} ({order:.3g}x)"
+        for (_, words), order in zip(_NAMES.values(), _orders(bearing), strict=False)
+        if abs(round(order) / order - 1) < SLIP
+    ]
+    doubt = "Slip can put a fault's lines on the shaft's harmonics, where they are missed"
+    return [f"{doubt}: {', '.join(close)}."] if close else []
+
+
 def _suspect(fault: str, signal: Signal, families: list[Family]) -> _Suspect | None:
     clear = [
         one
@@ -144,6 +163,11 @@ def _named(
     sidebands = (None, 1.0, bearing.ftf)
     for fault, order, sideband in zip(_NAMES, _orders(bearing), sidebands, strict=False):
         families = [f for s in searches if (f := found(s, order, sideband)) and is_own(s, f)]
+        if fault == "bearing_ball":
+            # In many bearings the balls' rate is a 1x sideband of a race's.
+            beside = {s.spectrum: s for s in searches}
+            families = [f for f in families if not beside[f.spectrum].is_sideband(f, speed.hz)]
+        families = [one for one in families if not _is_mains(one)]
         if suspect := _suspect(fault, signal, families):
             suspects.append(replace(suspect, expected_hz=order * speed.hz))
     suspects.sort(key=lambda one: -one.merit)
@@ -209,6 +233,8 @@ def _finding(suspect: _Suspect, speed: Speed | None, bearing: Bearing | None) ->
     elif suspect.expected_hz and bearing:
         evidence["expected_hz"] = suspect.expected_hz
         reason += f" That is {words}, {suspect.expected_hz:.4g} Hz by {bearing.origin}."
+    elif _is_mains(family):
+        reason += " That is twice the line frequency: see whether it stops as the power is cut."
     elif bearing and speed:
         reason += " That fits none of the given bearing's rates."
     confidence = 0.9 - 0.4 * _LEAST_MERIT / suspect.merit

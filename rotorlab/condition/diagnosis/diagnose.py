@@ -3,7 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from rotorlab.condition.diagnosis.bearing_faults import LEAST_TURNS, bearing_findings
+from rotorlab.condition.diagnosis.bearing_faults import (
+    LEAST_TURNS,
+    bearing_findings,
+    masked_by_shaft,
+)
 from rotorlab.condition.diagnosis.bearings import Bearing
 from rotorlab.condition.diagnosis.drive_faults import drive_findings
 from rotorlab.condition.diagnosis.envelopes import EnvelopeSpectrum
@@ -87,6 +91,8 @@ def diagnose(
     known = speed if speed and speed.origin != "guessed" else None
     usable = _fit_for_bearings(signals, known, parts.bearing, warnings, not_checked)
     faults, envelopes = bearing_findings(usable, speed, parts.bearing if known else None)
+    if usable and known and parts.bearing:
+        not_checked += masked_by_shaft(parts.bearing)
     findings += [_behind_unbalance(one, findings) for one in faults]
     findings = [replace(one, confidence=round(one.confidence, 2)) for one in findings]
     findings.sort(key=lambda one: -one.confidence)
@@ -126,8 +132,10 @@ def _fit_for_bearings(
 def _behind_unbalance(finding: Finding, others: list[Finding]) -> Finding:
     """A large turning load makes even a sound bearing rattle."""
     unbalance = next((one for one in others if one.fault == "unbalance"), None)
-    if unbalance is None or finding.fault != "bearing_unspecified":
+    if unbalance is None:
         return finding
     action = "Unbalance can make a sound bearing rattle: balance first, and measure again."
+    if finding.fault != "bearing_unspecified":
+        return replace(finding, action=f"{action} If the lines stay: {finding.action}")
     confidence = min(finding.confidence, round(0.8 * unbalance.confidence, 2))
     return replace(finding, confidence=confidence, action=action)

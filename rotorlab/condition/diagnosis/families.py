@@ -20,6 +20,7 @@ _SIDEBAND_WEIGHT = 0.25
 _NEAR_SHAFT_ORDERS = 0.15
 _OVER_MIRROR = 1.6
 _OVER_COMB = 1.5
+_OVER_SIDEBAND = 1.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,6 +132,12 @@ class Search:
         standing = _widened(self.spectrum.surprise)[places] > _LINE_SURPRISE
         own = self._near_depth[self._places(np.array([family.hz]))[0]]
         return bool(np.median(standing * self._near_depth[places]) * _OVER_COMB > own)
+
+    def is_sideband(self, family: Family, spacing_hz: float) -> bool:
+        """Whether a clearly deeper line stands `spacing_hz` to one side of its first."""
+        places = self._places(family.hz + spacing_hz * np.array([0, -1, 1]))
+        depths = self._near_depth[places] * (places > 0)
+        return bool(depths[1:].max() > _OVER_SIDEBAND * depths[0])
 
     def _places(self, hz: FloatArray) -> IntArray:
         """Beyond the spectrum is bin zero, which never counts."""

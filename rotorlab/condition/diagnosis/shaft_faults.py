@@ -16,6 +16,7 @@ _SERIES_REACH = 6
 # "Half of 1x", less what noise and the window may take from it.
 _HALF = 0.45
 _SERIES_SHARE = 0.15
+_PURE = 0.98
 # The most that all other orders may hold, against a 1x that dominates.
 _BESIDE_1X = 0.6
 _SLOW_HZ, _LEAST_SLOW_SHARE = 20.0, 0.7
@@ -209,6 +210,19 @@ def _may_be_electrical(one: _Orders, shaft: Shaft, line_hz: float | None) -> boo
     return coincides and one.level(3) < 0.1 * one.level(2)
 
 
+def _rattles(one: _Orders, levels: Levels, count: int) -> bool:
+    """Whether `count` whole harmonics, with no half orders, are more than a lively frame's."""
+    # A sound frame rings at a few harmonics and not at their neighbours. Rattling feeds them all.
+    even = all(one.level(order + 1) <= 2 * one.level(order) for order in range(2, _SERIES_REACH))
+    even = even and one.level(2, 3, 4) >= one.level(*_WHOLE[4:7])
+    high = one.level(*_WHOLE[2:])
+    if one.level(*_WHOLE) >= _PURE * one.overall:
+        return even or high >= levels.c_d
+    # In a short record, a frame's broad humps pass for harmonics.
+    falls = even and count >= _SERIES_REACH and one.level(1) >= max(map(one.level, _WHOLE))
+    return falls or high >= 1.5 * levels.c_d
+
+
 def _looseness(one: _Orders, levels: Levels, radial_1x: float) -> Finding | None:
     size = one.level(*_WHOLE[1:], *_HALVES)
     least = _SERIES_SHARE * max(one.level(order) for order in _WHOLE[1:])
@@ -221,10 +235,7 @@ def _looseness(one: _Orders, levels: Levels, radial_1x: float) -> Finding | None
         return None
     if not _matters(one, levels, radial_1x, size, one.level(*_WHOLE, *_HALVES), textbook=textbook):
         return None
-    # A sound frame rings at a few harmonics and not at their neighbours. Rattling feeds them all.
-    even = all(one.level(order + 1) <= 2 * one.level(order) for order in range(2, _SERIES_REACH))
-    even = even and one.level(2, 3, 4) >= one.level(*_WHOLE[4:7])
-    if len(halves) < 2 and not even and one.level(*_WHOLE[2:]) < levels.c_d:
+    if len(halves) < 2 and not _rattles(one, levels, len(series)):
         return None
     half_orders = f" and {len(halves)} half orders" if halves else ""
     return Finding(
