@@ -13,6 +13,8 @@ _LEAST_CLIPPED = 4
 _LEVEL_PILE_UP = 4.5
 _RIM_PILE_UP = 8.0
 _LEAST_LEVELS = 4
+_BLOCK = 1 << 16
+_RIM_SHARE = 0.04  # of the range, as in `Extreme.rim`
 # Beyond these, squares leave the range of the single-precision transforms.
 _USABLE_SPAN = (1e-15, 1e15)
 
@@ -44,7 +46,7 @@ def clipping_notices(channel: Channel, shape: Shape) -> list[Notice]:
     ):
         if (at_limit and extreme.counts[0] >= 2) or _piled_on_one_level(extreme, shape):
             clipped += extreme.counts[0]
-        elif _piled_in_the_rim(extreme, shape):
+        elif _piled_in_the_rim(extreme, shape) and not _in_step(channel.values, extreme, shape):
             clipped += extreme.rim
     if not clipped:
         return []
@@ -92,3 +94,19 @@ def _piled_in_the_rim(extreme: Extreme, shape: Shape) -> bool:
         return False  # a lone spike stretches the range until the whole signal is in its rim
     finely_resolved = abs(extreme.levels[0] - extreme.levels[-1]) < 0.02 * shape.span
     return finely_resolved and extreme.rim > max(50, _RIM_PILE_UP * extreme.under_rim)
+
+
+def _in_step(values: FloatArray, extreme: Extreme, shape: Shape) -> bool:
+    """A tone in step with the samples also piles up: on a few levels, with a rounded crest."""
+    level, rim = extreme.levels[0], _RIM_SHARE * shape.span
+    blocks = (values[start : start + _BLOCK] for start in range(0, len(values), _BLOCK))
+    block = max(blocks, key=lambda one: np.count_nonzero(abs(one - level) <= rim))
+    depth = abs(block - level) / rim
+    counts = np.histogram(depth[np.isfinite(depth)], 40, (1, 1 / _RIM_SHARE - 1))[0]
+    if counts.min() > 0.1 * np.median(counts):
+        return False
+    threes = np.stack([depth[:-2], depth[1:-1], depth[2:]])
+    crests = threes[:, (threes <= 1).all(axis=0)]
+    if crests.shape[1] <= 0.1 * np.count_nonzero(depth <= 1):
+        return True
+    return bool(np.median(np.ptp(crests, axis=0)) > 0.3)

@@ -145,6 +145,16 @@ def test_a_noiseless_tone_in_step_with_the_samples_is_not_clipping(rate):
                 assert codes(judged(written, rate=rate)) == set(), (hz, phase)
 
 
+@pytest.mark.parametrize("samples_a_cycle", [4, 5, 8, 12.5, 20, 32])
+def test_a_faintly_noisy_tone_in_step_with_the_samples_is_not_clipping(samples_a_cycle):
+    for phase in (0, 0.3, np.pi / 2):
+        wave = np.sin(2 * np.pi * np.arange(len(TIME)) / samples_a_cycle + phase)
+        for noise in (1e-4, 3e-3):
+            assert "clipped" not in codes(judged(wave + noise * NOISE)), (phase, noise)
+        if samples_a_cycle >= 20:
+            assert "clipped" in codes(judged(np.clip(wave, -0.5, 0.5) + 1e-3 * NOISE))
+
+
 @given(st.integers(0, 2**32 - 1))
 def test_noise_raises_no_warning(seed):
     assert codes(judged(np.random.default_rng(seed).normal(G, 0.1, len(TIME)))) == set()
