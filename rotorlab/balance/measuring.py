@@ -7,12 +7,14 @@ from pathlib import Path
 import numpy as np
 
 from rotorlab.balance.job import Recordings
-from rotorlab.condition.orders.rotation import SpeedSource, find_rotation, signal_channels
+from rotorlab.balance.speed_law import SpeedLaw, fitted_law
+from rotorlab.condition.orders.rotation import Rotation, SpeedSource, find_rotation, signal_channels
 from rotorlab.condition.orders.steady import is_steady, steady_vector, unsteady_notices
 from rotorlab.condition.severity import judge
 from rotorlab.condition.spectrum import usable_channels
-from rotorlab.dsp.angular import USABLE_SHARE, to_revolutions
+from rotorlab.dsp.angular import USABLE_SHARE, Revolutions, to_revolutions
 from rotorlab.dsp.band import band_levels
+from rotorlab.dsp.order_lines import lines_by_turn
 from rotorlab.errors import OptionError, SignalError
 from rotorlab.io.options import ReadOptions
 from rotorlab.io.reader import read_with
@@ -33,6 +35,7 @@ class Line:
     error: float
     freedom: int
     unit: str | None
+    law: SpeedLaw
 
 
 @dataclass(frozen=True)
@@ -119,15 +122,23 @@ def measure_file(
         if vector is None or vector.revolutions < _LEAST_TURNS:
             raise SignalError(f"{channel.name} holds too few revolutions. Record for 5 s or more.")
         value = scale * vector.amplitude_peak * np.exp(1j * np.radians(vector.phase_lag_deg or 0))
-        lines.append(
-            Line(channel.name, value, scale * vector.amplitude_error, vector.freedom, unit)
-        )
+        error, law = scale * vector.amplitude_error, _speed_law(turns, rotation, exponent)
+        lines.append(Line(channel.name, value, error, vector.freedom, unit, law))
         warnings += unsteady_notices(channel.name, vector)
     velocity = _overall(vibration, rotation.mean_rpm)
     kept = [one for one in (*warnings, *rotation.warnings) if one.code not in _BESIDE_THE_POINT]
     return Measurement(
         tuple(lines), rotation.mean_rpm, rotation.edge, velocity, recording.simulated, tuple(kept)
     )
+
+
+def _speed_law(turns: list[Revolutions], rotation: Rotation, exponent: int) -> SpeedLaw:
+    signal, turning = max(
+        zip(turns, rotation.stretches, strict=True), key=lambda pair: pair[0].count
+    )
+    edges = turning.shaft.time_at(signal.first + np.arange(signal.count + 1, dtype=np.float64))
+    law = fitted_law(lines_by_turn(signal, 1).conj(), 1 / np.diff(edges))
+    return SpeedLaw(law.power + exponent, law.weight if rotation.has_phase(1) else 0.0)
 
 
 def _upper_bound(vibration: Recording, rpm: float, warnings: list[Notice]) -> Measurement:
@@ -139,7 +150,7 @@ def _upper_bound(vibration: Recording, rpm: float, warnings: list[Notice]) -> Me
             stretches.parts, vibration.require_rate(), derivative=1 - exponent, band_hz=band
         )
         peak = scale * math.sqrt(2) * levels.velocity_rms
-        lines.append(Line(channel.name, peak, peak / 2, 2, unit))
+        lines.append(Line(channel.name, peak, peak / 2, 2, unit, SpeedLaw(0j, 0.0)))
     message = f"No 1x line stands out. Its level is at most that near run 1's {rpm:.0f} rpm."
     kept = [one for one in warnings if one.code not in _BESIDE_THE_POINT]
     notices = (*kept, Notice("guessed_speed", f"{message} Check that the machine was running."))

@@ -8,6 +8,7 @@ import numpy as np
 
 from rotorlab.arrays import ComplexArray, FloatArray
 from rotorlab.balance.job import Job, Recordings, Run, Weight
+from rotorlab.balance.speed_law import LARGEST_CHANGE, SpeedLaw, pooled, square_law
 from rotorlab.balance.vectors import Reading
 from rotorlab.errors import OptionError, RotorlabError
 from rotorlab.notices import Notice
@@ -34,6 +35,7 @@ class Measured:
     freedom: int = 0
     velocity_rms_mm_s: float | None = None
     warnings: tuple[Notice, ...] = ()
+    laws: tuple[SpeedLaw, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,9 +116,24 @@ def measure_runs(job: Job, *, planes: int = 0) -> Runs:
             raise OptionError(f"{job.source}: runout can be subtracted only with phase.")
         runout = typed_vectors(job, job.runout)
     runs = [replace(run, values=run.values - runout) for run in runs]
+    if runs[0].laws:
+        runs = _at_first_speed(runs, unit, phased)
     return Runs(
         job, tuple(runs), job.sensors or names, planes, unit, phased, edge, simulated, runout
     )
+
+
+def _at_first_speed(runs: list[Measured], unit: str | None, phased: bool) -> list[Measured]:
+    """Each run then carries the laws that all of them show together."""
+    usual = square_law({"um peak": 0, "mm/s RMS": 1}.get(unit or "", 2))
+    laws = tuple(pooled([usual, *some]) for some in zip(*(run.laws for run in runs), strict=True))
+    powers = np.array([law.power if phased else law.power.real for law in laws])
+    moved = []
+    for run in runs:
+        off = np.log(runs[0].rpm / run.rpm)
+        gain = np.exp(powers * np.where(np.abs(off) <= LARGEST_CHANGE, off, 0.0))
+        moved.append(replace(run, values=run.values * gain, laws=laws))
+    return moved
 
 
 def typed_vectors(job: Job, readings: Sequence[Reading]) -> ComplexArray:
@@ -222,6 +239,7 @@ def _recorded(
         rpm=np.array([one.rpm for _, one, _ in lines]),
         errors=np.array([line.error for *_, line in lines]),
         freedom=min(line.freedom for *_, line in lines),
+        laws=tuple(line.law for *_, line in lines),
         velocity_rms_mm_s=max(velocities, default=None),
         warnings=(*blank.warnings, *notices),
     )

@@ -7,9 +7,6 @@ from rotorlab.balance.runs import Measured, Runs
 
 # What a fair instrument on a steady machine repeats to, where the job does not say.
 _ASSUMED_PERCENT, _ASSUMED_DEG = 2.0, 2.0
-# The 1x goes with a power of the speed that one speed cannot show: velocity with the third below a
-# resonance, and with the first above it.
-_SPEED_POWER_DOUBT = 2.0
 _COVERAGE_PERCENT = (2.5, 97.5)
 
 
@@ -34,7 +31,9 @@ def drawn(runs: Runs, run: Measured, count: int) -> ComplexArray:
         doubt = np.sqrt(run.freedom / random.chisquare(run.freedom, (count, 1)))
         values += run.errors * doubt * (noise[2] + 1j * noise[3])
         off_speed = np.log(run.rpm / runs.runs[0].rpm)
-        values *= np.exp(_SPEED_POWER_DOUBT * random.normal(size=(count, 1)) * off_speed)
+        # One law holds for all the runs, so they share its draws.
+        shared = np.random.default_rng(0).normal(size=(count, len(run.laws), 2)) @ [1, 1j]
+        values *= np.exp(shared / np.sqrt([law.weight for law in run.laws]) * off_speed)
     return np.asarray(values if runs.phased else np.abs(values) + 0j)
 
 

@@ -66,7 +66,8 @@ def parse_reading(value: object) -> Reading:
         return value
     text = " @ ".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
     plain = unicodedata.normalize("NFKC", text[:100].translate(_LOOK_ALIKES)).strip("()[] \t\r\n")
-    found = _READING.fullmatch(plain)
+    # A job's readings share one kind of amplitude, and a zone takes them as RMS unless told.
+    found = _READING.fullmatch(re.sub(r"(?i)\s?rms\b", "", plain))
     unit = find_unit(found["unit"]) if found and found["unit"] else None
     if found is None or (found["unit"] and unit is None):
         raise ValueError(

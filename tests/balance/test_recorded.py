@@ -160,3 +160,17 @@ def test_interval_covers_a_small_change_of_speed(tmp_path):
     result = rl.solve_balance({"recordings": {"tacho": "tacho", "unit": "m/s2"}, "run": runs})
     low, high = result.corrections[0].mass_interval_g
     assert 15 < low < 20 < high < 25
+
+
+@pytest.mark.parametrize("power", [0, 2, 4, 6 - 5j])
+def test_runs_a_percent_apart_in_speed_are_compared_at_one(tmp_path, power):
+    random, time, needed, runs = np.random.default_rng(0), times(6, RATE), 20 * np.exp(2j), []
+    for index, (added, mean) in enumerate(((0, 1.0), (TRIAL, 1.012))):
+        share = mean + 0.01 * np.sin(2 * np.pi * time / 3)
+        turns = 24.7 * np.cumsum(share) / RATE
+        line = 0.1 * (added - needed) * share**power
+        wave = np.real(line.conj() * np.exp(2j * np.pi * turns)) + random.normal(0, 0.05, len(time))
+        tacho = np.clip(6 * np.sin(2 * np.pi * turns) + 0.5, 0, 1) * ((turns + 0.1) % 1 < 0.3)
+        file = saved(tmp_path / f"{index}.wav", {"bearing": wave, "tacho": tacho}, RATE)
+        runs.append({"file": file} | ({"trial": weight(0, added)} if index else {}))
+    assert abs(vectors(rl.solve_balance({"run": runs}).corrections)[0] / needed - 1) < 0.006
