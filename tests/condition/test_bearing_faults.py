@@ -193,3 +193,11 @@ def test_a_third_of_a_sound_record_is_sound(recordings, rpm):
         cut = [replace(one, values=np.array_split(one.values, 3)[third]) for one in whole.channels]
         part = replace(whole, channels=tuple(cut))
         assert rl.analyse(part, rpm=rpm, machine_class="I").findings == ()
+
+
+@pytest.mark.parametrize("decimals", [4, 6, 12])
+@pytest.mark.parametrize("rise", [0, 4])
+def test_round_off_on_a_noiseless_signal_is_no_impact(decimals, rise):
+    time = times(5, 12800)
+    wave = np.round(0.3 * np.sin(2 * np.pi * (24.7 + rise * time) * time), decimals)
+    assert faults(recording(G * wave, rate=12800), None, None) in ([], ["unbalance"])

@@ -15,6 +15,7 @@ from rotorlab.dsp.spectra import local_floor, segment_starts
 from rotorlab.dsp.windows import window
 
 STEPS_A_BIN = 2
+_FINEST_SHARE = 1e-3
 _FLOOR_BINS = 40
 _KNOCK_PERCENTILE, _KNOCK_FACTOR = 99.5, 4.0
 _SHARES = ((0.0, 1.0), (0.0, 0.5), (0.5, 1.0), (0.0, 0.25), (0.25, 0.5), (0.5, 0.75), (0.75, 1.0))
@@ -43,10 +44,13 @@ def envelope_spectra(signal: Signal, *, top_hz: float, segment_s: float) -> list
     that the impacts ring, and the second brings out faint bands."""
     rate = signal.rate_hz
     lowest, highest = min(top_hz / 2, 0.05 * rate), 0.48 * rate
+    # Whitening would lift even round-off into view, so what no sensor resolves is drowned.
+    hiss = np.random.default_rng(0).standard_normal(len(signal.values))
+    values = signal.values + _FINEST_SHARE * signal.values.std() * hiss
     spectra = []
     for whitened, clean in (
-        (False, without_tones(signal.values, rate)),
-        (True, prewhitened(signal.values)),
+        (False, without_tones(values, rate)),
+        (True, prewhitened(values)),
     ):
         faded = int(FADED_SHARE * len(clean))
         clean = clean[faded : len(clean) - faded]
