@@ -1,6 +1,6 @@
 """Run all of bench/, and print the figures of docs/performance.md.
 
-It takes about a quarter of an hour and 5 GB of disk, and installs the peers into .venv-peers.
+It takes about twenty minutes and 5 GB of disk, and installs the peers into .venv-peers.
 Arguments go to pytest: python3 scripts/bench.py -k batch
 """
 
@@ -15,6 +15,8 @@ def main() -> int:
     failed = subprocess.call([python, "-m", "pytest", "-q", "bench", *sys.argv[1:]], cwd=ROOT)
     if not sys.argv[1:] and (ROOT.parent / "shared/recordings").is_dir():
         failed |= subprocess.call([python, "-m", "bench.score_faults"], cwd=ROOT)
+    if not sys.argv[1:]:
+        failed |= subprocess.call([python, "-m", "bench.score_simulated_faults", "504"], cwd=ROOT)
     return failed
 
 

@@ -37,7 +37,7 @@ COMMANDS = {
     "qualify": "Find a machine's highest acceptable speed.",
 }
 _OTHER_NAMES = {"analyze": "analyse"}
-_ABOUT = "Vibration analysis of rotating machinery. Start with: rotorlab demo"
+_ABOUT = "Vibration analysis, balancing and design of rotating machinery. Start with: rotorlab demo"
 
 
 def main() -> None:

@@ -1,4 +1,5 @@
 import math
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -97,3 +98,8 @@ def test_inputs_are_converted_and_marked():
 def test_a_bad_input_is_named(values, told):
     with pytest.raises(rl.RotorlabError, match=told):
         Spec(INPUTS, values, {}, "a.toml")
+
+
+def test_a_design_of_format_1_still_opens():
+    design = rl.design_machine(Path(__file__).parents[1] / "stored/design-1.toml")
+    assert design.results["friction_force_n"] == pytest.approx(0.61 * 0.2 * 9.80665)
