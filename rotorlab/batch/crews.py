@@ -48,6 +48,19 @@ def borrowed(executor: Executor, jobs: int) -> Iterator[Hands]:
 
 
 @contextmanager
+def _silenced(*names: str) -> Iterator[None]:
+    """Dask logs tracebacks when a scheduler goes, and our own error says all that they do."""
+    levels = {logger: logger.level for logger in map(logging.getLogger, names)}
+    try:
+        for logger in levels:
+            logger.setLevel(logging.CRITICAL + 1)
+        yield
+    finally:
+        for logger, level in levels.items():
+            logger.setLevel(level)
+
+
+@contextmanager
 def cluster(address: str) -> Iterator[Hands]:
     distributed = require("distributed", "dask[distributed]", "A cluster")
     try:
@@ -57,7 +70,6 @@ def cluster(address: str) -> Iterator[Hands]:
             f"--scheduler: no Dask scheduler answers at {address} ({error}). Start one with "
             "`dask scheduler`, and give the address that it prints."
         ) from None
-    logging.getLogger("distributed").setLevel(logging.ERROR)
 
     def at_once() -> int:
         try:
@@ -77,6 +89,6 @@ def cluster(address: str) -> Iterator[Hands]:
             raise
         return future
 
-    with client:
+    with _silenced("distributed", "distributed.client", "tornado", "asyncio"), client:
         executor = client.get_executor(pure=False)
         yield Hands(submit, at_once, remote=True)

@@ -9,6 +9,7 @@ from pathlib import Path
 from rotorlab.batch.table import is_table
 from rotorlab.errors import ReadError
 from rotorlab.files import PathLike
+from rotorlab.notices import Notice
 
 # What else is found among recordings. Anything not listed is tried, whatever it is called.
 _OTHER_ENDING = re.compile(
@@ -16,6 +17,7 @@ _OTHER_ENDING = re.compile(
     r"|db|lnk|tdms_index)"
 )
 _OTHER_NAMES = ("readme", "license", "licence")
+_OTHER_FOLDERS = ("__MACOSX", "__pycache__")
 _TABLE_ENDINGS = (".csv", ".txt", ".tsv", ".parquet", ".pq")
 
 
@@ -25,7 +27,9 @@ class Discovery:
     def __init__(self, names: Iterable[PathLike], out: Path) -> None:
         self._names, self._out = [os.fspath(name) for name in names], os.path.realpath(out)
         self.skipped = 0
-        self.unreadable: list[str] = []
+        self._unreadable: list[str] = []
+        self._roots: set[str] = set()
+        self._links: set[Path] = set()
 
     def __iter__(self) -> Iterator[Path]:
         for name in self._names:
@@ -33,21 +37,51 @@ class Discovery:
                 yield from self._inside(Path(name), named=True)
                 continue
             # Windows' shells leave patterns to the program.
-            matches = glob.iglob(os.path.expanduser(name), recursive=True)  # noqa: PTH111, PTH207
+            matches = self._matches(Path(os.path.expanduser(name)))  # noqa: PTH111
             first = next(matches, None)
             if first is None:
                 raise ReadError(f"{name} does not exist, and no file matches it. Check the name.")
-            yield from self._inside(Path(first), named=False)
+            yield from self._inside(first, named=False)
             for match in matches:
-                yield from self._inside(Path(match), named=False)
+                yield from self._inside(match, named=False)
+
+    def notices(self) -> list[Notice]:
+        """What the search could not reach, once it is over."""
+        found = [Notice("unreadable_folder", f"{one} was left out.") for one in self._unreadable]
+        for link in sorted(self._links):
+            target = Path(os.path.realpath(link))
+            if self._roots.isdisjoint(map(str, (target, *target.parents))):
+                message = f"{link} is a link to a folder, and was left out. Name it to include it."
+                found.append(Notice("linked_folder", message))
+        return found
+
+    def _matches(self, pattern: Path) -> Iterator[Path]:
+        """glob's own ** follows links, and so gives a file in a loop of them without end."""
+        if "**" not in pattern.parts:
+            yield from map(Path, glob.iglob(str(pattern)))  # noqa: PTH207
+            return
+        at = pattern.parts.index("**")
+        rest = pattern.parts[at + 1 :]
+        for top in filter(os.path.isdir, self._matches(Path(*pattern.parts[:at]))):
+            if not rest:
+                yield top
+                continue
+            for folder, _ in self._walk(top):
+                yield from self._matches(Path(glob.escape(folder), *rest))
+
+    def _walk(self, top: Path) -> Iterator[tuple[str, list[str]]]:
+        self._roots.add(os.path.realpath(top))
+        for folder, folders, names in os.walk(top, onerror=self._cannot_list):
+            folders[:] = [one for one in folders if one[0] != "." and one not in _OTHER_FOLDERS]
+            self._links.update(filter(os.path.islink, (Path(folder, one) for one in folders)))
+            yield folder, names
 
     def _inside(self, path: Path, *, named: bool) -> Iterator[Path]:
-        if not path.is_dir():
+        if not os.path.isdir(path):  # noqa: PTH112  (Path.is_dir raises where it may not look)
             if self._is_wanted(path, named=named):
                 yield path
             return
-        for folder, folders, names in os.walk(path, onerror=self._cannot_list):
-            folders[:] = [name for name in folders if not name.startswith((".", "__"))]
+        for folder, names in self._walk(path):
             files = (Path(folder, name) for name in names if not name.startswith((".", "~$")))
             yield from (file for file in files if self._is_wanted(file, named=False))
 
@@ -57,10 +91,10 @@ class Discovery:
         suffix = path.suffix.lower()
         other = not named and (_OTHER_ENDING.fullmatch(suffix) or path.stem.lower() in _OTHER_NAMES)
         # Only a plain file is opened here: a pipe would never answer.
-        if other or (suffix in _TABLE_ENDINGS and path.is_file() and is_table(path)):
+        if other or (suffix in _TABLE_ENDINGS and os.path.isfile(path) and is_table(path)):  # noqa: PTH113
             self.skipped += 1
             return False
         return True
 
     def _cannot_list(self, error: OSError) -> None:
-        self.unreadable.append(f"{error.filename} ({error.strerror})")
+        self._unreadable.append(f"{error.filename} ({error.strerror})")

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import takewhile
 
+from rotorlab.batch.file_speed import with_named_speed
 from rotorlab.batch.meter_table import read_meter_table
 from rotorlab.batch.plant import codes, is_simulated
 from rotorlab.batch.selection import of_machine, some_of, zone_by
@@ -76,14 +77,16 @@ def qualify(
     table, notices = (
         (list(read_rows(results)), []) if is_table(results) else read_meter_table(results)
     )
-    rows = of_machine(table, machine)
+    stated = of_machine(table, machine)
+    rows = list(map(with_named_speed, stated))
+    notices += _named_speeds(stated, rows)
     if len(names := {row.machine for row in rows} - {""}) > 1:
         raise OptionError(f"Choose one machine with --machine: {some_of(sorted(names))}.")
     judged = [row for row in rows if row.rpm and row.velocity_rms_mm_s is not None]
     if not judged:
         raise ReadError(
             f"{results} has no run with both a speed and a velocity. Give batch each run's rpm "
-            "in its --machines file, or fill in the table's rpm column."
+            "in its --machines file, or above 600 rpm name the files like run_900rpm.csv."
         )
     standard, bounds = (limits.title, limits.velocity_mm_s) if limits else _stated_limits(judged)
     speeds = [_speed(runs, bounds, accept) for runs in _by_speed(rows)]
@@ -104,6 +107,18 @@ def qualify(
         warnings=(*notices, *_doubts(rows, speeds, rest)),
         simulated=any(map(is_simulated, rows)),
     )
+
+
+def _named_speeds(stated: Sequence[Row], rows: Sequence[Row]) -> Iterator[Notice]:
+    changed = [(old, new) for old, new in zip(stated, rows, strict=True) if old.rpm != new.rpm]
+    if names := some_of(new.file for _, new in changed):
+        yield Notice("speed_from_name", f"The speed was taken from the name of {names}.")
+    if names := some_of(n.file for o, n in changed if o.velocity_rms_mm_s != n.velocity_rms_mm_s):
+        yield Notice(
+            "speed_below_band",
+            f"Not counted, since the band that was judged misses the running speed: {names}. "
+            "Give batch their rpm in its --machines file, or --band 2:1000.",
+        )
 
 
 def _stated_limits(rows: Sequence[Row]) -> tuple[str, Bounds]:

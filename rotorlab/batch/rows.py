@@ -13,10 +13,12 @@ from rotorlab.errors import OptionError, SignalError
 from rotorlab.io.excerpt import excerpt
 from rotorlab.io.reader import read_with
 from rotorlab.io.storage import spooling
+from rotorlab.notices import Notice
 from rotorlab.recording import Recording
 from rotorlab.units import display_scale
 
 _MOST_WINDOWS = 100_000
+_CUT_SHORT = Notice("gaps", "A gap takes up a part of this window.")
 
 
 def rows_of(task: Task) -> list[Row]:
@@ -57,16 +59,34 @@ def _windows(recording: Recording, window_s: float | None) -> Iterator[tuple[flo
     if window_s is None:
         yield 0.0, recording
         return
-    recording.require_rate()
+    rate_hz = recording.require_rate()
     count = max(1, math.floor((recording.duration_s or 0) / window_s + 0.5))
     if count > _MOST_WINDOWS:
         raise OptionError(f"--window {window_s:g} gives over {_MOST_WINDOWS} rows. Lengthen it.")
     for index in range(count):
         try:
             end_s = (index + 1) * window_s if index < count - 1 else None
-            yield index * window_s, excerpt(recording, index * window_s, end_s)
+            part = excerpt(recording, index * window_s, end_s)
         except OptionError:
             continue
+        start_s = _first_sample_s(recording, index * window_s)
+        span_s = (end_s or recording.duration_s or 0.0) - index * window_s
+        # A gap across the window's edge shortens it, and leaves none inside it.
+        if not part.gaps and (part.duration_s or 0.0) < span_s - 2 / rate_hz:
+            part = replace(part, warnings=(*part.warnings, _CUT_SHORT))
+        yield start_s, part
+
+
+def _first_sample_s(recording: Recording, time_s: float) -> float:
+    """The time itself, or the end of the gap that it falls in."""
+    lost_s = 0.0
+    for gap in recording.gaps:
+        begins_s = gap.index / recording.require_rate() + lost_s
+        if time_s < begins_s:
+            break
+        lost_s += gap.seconds
+        time_s = max(time_s, begins_s + gap.seconds)
+    return time_s
 
 
 def _judged(recording: Recording, settings: Settings, place: Row) -> list[Row]:

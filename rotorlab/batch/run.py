@@ -126,8 +126,7 @@ def run_batch(
         with replacing(real, scratch_name="table") as scratch:
             write_rows(scratch, journal.rows(), parquet=is_parquet(table))
         failed = journal.failed()
-    warnings = [Notice("unreadable_folder", f"{one} was left out.") for one in found.unreadable]
-    warnings += plant.notices() if plant else []
+    warnings = found.notices() + (plant.notices() if plant else [])
     return Batch(
         table, count, failed, reused, found.skipped, time.monotonic() - begun, tuple(warnings)
     )
@@ -153,7 +152,9 @@ def _stamp(path: str, settings: Settings) -> tuple[int, str]:
         status = Path(path).stat()
     except OSError:
         return 0, "unreachable"
-    return status.st_size, f"{status.st_size} {status.st_mtime_ns} {settings.fingerprint}"
+    # A logger with no clock gives every file one size and one date, and a copy keeps both.
+    times = f"{status.st_mtime_ns} {status.st_ctime_ns}"
+    return status.st_size, f"{status.st_size} {times} {settings.fingerprint}"
 
 
 def _work(

@@ -123,7 +123,8 @@ def read_rows(path: PathLike) -> Iterator[Row]:
 def _cell(value: object) -> object:
     if isinstance(value, float):
         return f"{value:.7g}" if math.isfinite(value) else ""
-    return csv_text(value) if isinstance(value, str) else value
+    # The csv module leaves a lone carriage return unquoted, and readers end the row there.
+    return csv_text(value).replace("\r", "\\r") if isinstance(value, str) else value
 
 
 def _value(key: str, cell: Any) -> Any:

@@ -2,6 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from rotorlab.batch.file_speed import rpm_in_name
 from rotorlab.batch.qualify import qualify
 from rotorlab.batch.table import Row, write_rows
 from rotorlab.errors import RotorlabError
@@ -78,3 +79,34 @@ def test_the_command(cli, tmp_path):
     done = cli("qualify", path, "--class", "I", "--json", "--fail-on", "D", "--report", page)
     assert (done.code, done.json["highest_acceptable_rpm"]) == (3, None)
     assert "No acceptable speed" in page.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("name", "rpm"),
+    [
+        ("runs/wheel_900rpm_02.csv", 900),
+        ("runs\\1200 RPM\\de.wav", 1200),
+        ("rpm_0750.csv", 750),
+        ("rpm750.csv", 750),
+        ("wheel-1500-rpm.csv", 1500),
+        ("run_12_rpm_900.csv", None),
+        ("1.500rpm.csv", None),
+        ("600rpm_to_900rpm.csv", None),
+        ("600-900rpm.csv", None),
+        ("pump_900.csv", None),
+    ],
+)
+def test_a_speed_in_a_name(name, rpm):
+    assert rpm_in_name(name) == rpm
+
+
+@pytest.mark.parametrize(("low_hz", "highest"), [(2.0, 900), (10.0, None)])
+def test_a_named_speed_counts_only_where_the_band_holds_it(tmp_path, low_hz, highest):
+    rows = [
+        Row(f"run_{rpm}rpm.csv", "x", "ok", velocity_rms_mm_s=level, band_low_hz=low_hz)
+        for rpm, level in ((480, 0.1), (900, 1.5), (1200, 2.5))
+    ]
+    write_rows(tmp_path / "t.csv", rows, parquet=False)
+    result = qualify(tmp_path / "t.csv", machine_class="I")
+    assert (result.highest_acceptable_rpm, result.first_unacceptable_rpm) == (highest, 1200)
+    assert ("speed_below_band" in [one.code for one in result.warnings]) == (highest is None)

@@ -103,6 +103,45 @@ def test_windows_follow_a_changing_level(tmp_path):
     assert rows[-1].duration_s == pytest.approx(4.3)
 
 
+def test_a_window_that_a_gap_cuts_says_so_and_starts_at_its_first_sample(tmp_path):
+    time = times(20.0, 2000.0)
+    time = time[(time < 6) | (time >= 13)]
+    path = write_csv(tmp_path / "a.csv", {"time (s)": time, "x (m/s2)": tone(time, 30, 2.0)})
+    rl.run_batch(path, tmp_path / "t.csv", window_s=4)
+    rows = list(read_rows(tmp_path / "t.csv"))
+    assert [row.start_s for row in rows] == pytest.approx([0, 4, 13, 16], abs=1e-3)
+    assert ["gaps" in row.warnings for row in rows] == [False, True, True, False]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="links, and names that Windows forbids")
+@pytest.mark.parametrize("name", ["plant", "plant/**/*.csv", "plant/**"])
+def test_an_odd_tree_gives_each_file_one_row(plant, name):
+    for folder in ("plant/__old[1]", "elsewhere"):
+        Path(folder).mkdir()
+    write_machine(plant / "__old[1]/a\rb.csv", 2.0)
+    for link, target in (("up", ".."), ("again", ".."), ("away", "../../elsewhere")):
+        (plant / "pump" / link).symlink_to(target)
+    result = rl.run_batch(name, "results.csv")
+    levels = [row.velocity_rms_mm_s for row in read_rows("results.csv")]
+    assert levels == pytest.approx([2, 1, 6], rel=0.002) and len(table()) == 3
+    assert [(one.code, "away" in one.message) for one in result.warnings] == [
+        ("linked_folder", True)
+    ]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows keeps no time of the last change")
+def test_resume_sees_a_new_recording_of_the_same_size_and_date(plant):
+    path, results = plant / "logger.wav", []
+    for level in (1.0, 7.0):
+        rl.write(recording(tone(times(), 30, level)), "new.wav")
+        os.utime("new.wav", (4e8, 4e8))
+        shutil.copy2("new.wav", path)
+        Path("new.wav").unlink()
+        rl.run_batch(path, "results.csv", resume=True)
+        results.append(next(read_rows("results.csv")).velocity_rms_mm_s)
+    assert results == pytest.approx([1, 7], rel=0.003)
+
+
 def test_a_machines_file_of_format_1(cli, plant):
     write_csv(plant / "pump/nde.txt", {"v": 0.1 * tone(times(), 7.9, 2.0) / 9.80665})
     outcome = cli(
