@@ -15,6 +15,7 @@ from rotorlab.extras import require
 
 _CONNECT_S = 10
 _WORKERS_S = 30
+_DASK_LOGGERS = ("distributed", "distributed.client", "tornado.application", "asyncio")
 
 
 @dataclass(frozen=True)
@@ -89,6 +90,6 @@ def cluster(address: str) -> Iterator[Hands]:
             raise
         return future
 
-    with _silenced("distributed", "distributed.client", "tornado", "asyncio"), client:
+    with _silenced(*_DASK_LOGGERS), client:
         executor = client.get_executor(pure=False)
         yield Hands(submit, at_once, remote=True)

@@ -19,6 +19,12 @@ _OTHER_ENDING = re.compile(
 _OTHER_NAMES = ("readme", "license", "licence")
 _OTHER_FOLDERS = ("__MACOSX", "__pycache__")
 _TABLE_ENDINGS = (".csv", ".txt", ".tsv", ".parquet", ".pq")
+# How the tables of monitor, trend and qualify begin.
+_OWN_RESULTS = (
+    b"time,elapsed_s,channel,zone,",
+    b"machine,point,channel,time,velocity_rms_mm_s,",
+    b"rpm,velocity_rms_mm_s,zone,",
+)
 
 
 class Discovery:
@@ -90,11 +96,21 @@ class Discovery:
             return False
         suffix = path.suffix.lower()
         other = not named and (_OTHER_ENDING.fullmatch(suffix) or path.stem.lower() in _OTHER_NAMES)
-        # Only a plain file is opened here: a pipe would never answer.
-        if other or (suffix in _TABLE_ENDINGS and os.path.isfile(path) and is_table(path)):  # noqa: PTH113
+        if other or (suffix in _TABLE_ENDINGS and _holds_results(path, named=named)):
             self.skipped += 1
             return False
         return True
 
     def _cannot_list(self, error: OSError) -> None:
         self._unreadable.append(f"{error.filename} ({error.strerror})")
+
+
+def _holds_results(path: Path, *, named: bool) -> bool:
+    try:
+        # Only a plain file is opened here: a pipe would never answer.
+        if not path.is_file():
+            return False
+        with path.open("rb") as stream:
+            return (not named and stream.read(64).startswith(_OWN_RESULTS)) or is_table(path)
+    except OSError:
+        return False

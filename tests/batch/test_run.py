@@ -12,6 +12,7 @@ import rotorlab as rl
 from rotorlab.batch.file_time import time_in_name
 from rotorlab.batch.journal import journal_path, open_journal
 from rotorlab.batch.table import read_rows
+from rotorlab.condition.monitor import LOG_COLUMNS
 from tests.signals import recording, times, tone, write_csv, write_machine
 
 STORED = Path(__file__).parents[1] / "stored"
@@ -140,6 +141,15 @@ def test_resume_sees_a_new_recording_of_the_same_size_and_date(plant):
         rl.run_batch(path, "results.csv", resume=True)
         results.append(next(read_rows("results.csv")).velocity_rms_mm_s)
     assert results == pytest.approx([1, 7], rel=0.003)
+
+
+def test_the_tables_of_other_commands_are_passed_over(cli, plant):
+    (plant / "log.csv").write_text(",".join(LOG_COLUMNS) + "\n")
+    cli("batch", plant, "--out", "results.csv", "--class", "I", "--rpm", "1500")
+    for command in ("trend", "qualify"):
+        cli(command, "results.csv", "--csv", plant / f"{command}.csv")
+    result = cli("batch", plant, "--out", "results.csv", "--json").json
+    assert (result["files"], result["failed"], result["skipped"]) == (2, 0, 3)
 
 
 def test_a_machines_file_of_format_1(cli, plant):
