@@ -168,7 +168,12 @@ def _without_phase(runs: Runs, weights: ComplexArray, readings: FloatArray) -> E
     influence = effects[:, :1, None]
     method = "four-run" if is_unique else "three-run"
     found = Estimate(
-        method, initial[:, None] + 0j, influence, corrections[:, :1], influence[0], misfit
+        method,
+        initial[:, None].astype(np.complex128),
+        influence,
+        corrections[:, :1],
+        influence[0],
+        misfit,
     )
     if misfit > _LARGEST_MISFIT_PERCENT:
         message = (

@@ -116,7 +116,7 @@ class Problem:
         return Fit(poles, errors, misfit, weights), curvature, slope
 
 
-def _real(values: ComplexArray) -> FloatArray:
+def _real(values: ComplexArray | FloatArray) -> FloatArray:
     return np.concatenate([values.real, values.imag], axis=1)
 
 

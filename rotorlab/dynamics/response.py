@@ -104,7 +104,7 @@ def rotor_response(
         )
     housed = [probe for probe, one in zip(probes, rotor.probes, strict=True) if one.on == "housing"]
     judged = housed or list(probes)
-    velocity = np.max([one.velocity_rms_mm_s for one in judged], axis=0)
+    velocity: FloatArray = np.array([one.velocity_rms_mm_s for one in judged]).max(axis=0)
     warnings = _instability(system, speeds) + _coarse_grid(speeds, probes)
     if limits and not housed:
         message = (

@@ -43,6 +43,8 @@ def start():
 
     def spawn(*words, **options):
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True} | options
+        # A shell's background job ignores Ctrl-C, and its children would too.
+        pipes["preexec_fn"] = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
         started.append(
             subprocess.Popen([sys.executable, *map(str, words)], start_new_session=True, **pipes)
         )

@@ -46,7 +46,7 @@ def count_pulses(times: FloatArray, pulses_per_rev: int) -> list[Stretch]:
         taken = np.flatnonzero(~free)
         low, high = taken[taken < start].max(initial=-1) + 1, taken[taken >= end]
         part = times[low : high.min(initial=len(times))]
-        used, stretch = _follow(part, start - low, end - low, lag, pulses_per_rev)
+        used, stretch = _follow(part, int(start - low), int(end - low), lag, pulses_per_rev)
         if len(used) >= fewest:
             free[low + used[0] : low + used[-1] + 1] = False
             stretches.append(stretch)
