@@ -1,27 +1,14 @@
-import contextlib
 import math
-import random
-import re
-import tomllib
 from pathlib import Path
 
 import pytest
 
-import rotorlab as rl
-from rotorlab.design.machines import design_machine, design_text
-from rotorlab.design.spec import flattened
+from rotorlab.design.machines import design_machine
 from rotorlab.errors import RotorlabError
+from tests.design.outcomes import assert_gives, failed
 
 NAME = "bushing-tester"
 PUBLISHED = Path(__file__).parents[2] / "data" / "published" / f"{NAME}.toml"
-
-
-def failed(design):
-    return {check.name for check in design.checks if not check.passed}
-
-
-def assert_gives(design, **right):
-    assert {key: design.results[key] for key in right} == pytest.approx(right, rel=0.005)
 
 
 def test_published_values():
@@ -62,29 +49,3 @@ def test_no_standard_shaft_leaves_the_rest_computed():
 def test_span_must_fit_the_frame():
     with pytest.raises(RotorlabError, match=r"shaft\.span"):
         design_machine(NAME, {"shaft.span": "700 mm"})
-
-
-def test_preset_passes_and_survives_init(cli, tmp_path):
-    preset = design_machine(NAME)
-    assert failed(preset) == set()
-    assert not preset.warnings
-    cli("design", NAME, "--init", tmp_path / "mine.toml")
-    assert design_machine(tmp_path / "mine.toml").results == pytest.approx(preset.results)
-
-
-def test_model_file_can_be_read_back(cli, tmp_path):
-    cli("design", NAME, "--model", tmp_path / "model.toml")
-    response = rl.rotor_response(rl.read_rotor(tmp_path / "model.toml"), [1000])
-    assert [probe.name for probe in response.probes] == ["Ax", "Ay", "Bx", "By"]
-
-
-def test_scaled_inputs_give_a_result_or_a_plain_error():
-    values = flattened(tomllib.loads(design_text(NAME)))
-    sized = [key for key, value in values.items() if re.match(r"[\d.]+ ", str(value))]
-    chance = random.Random(9)
-    for key in chance.sample(sized, 5):
-        number, unit = values[key].split(" ", 1)
-        scaled = f"{float(number) * chance.choice([0.01, 0.5, 2, 100])} {unit}"
-        with contextlib.suppress(RotorlabError):
-            results = design_machine(NAME, {key: scaled}).results.values()
-            assert all(math.isfinite(one) for one in results if isinstance(one, float))

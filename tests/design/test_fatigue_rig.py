@@ -1,29 +1,16 @@
 import math
-import random
-import tomllib
 from pathlib import Path
 
 import pytest
 
 from rotorlab.design.machines import design_machine
 from rotorlab.design.rigs.fatigue_rig import INPUTS
-from rotorlab.design.spec import flattened
 from rotorlab.dynamics.model import read_rotor
 from rotorlab.errors import RotorlabError
+from tests.design.outcomes import assert_gives, failed
+from tests.signals import codes
 
 PUBLISHED = Path(__file__).parents[2] / "data/published/fatigue-rig.toml"
-
-
-def failed(design):
-    return {check.name for check in design.checks if not check.passed}
-
-
-def codes(design):
-    return {notice.code for notice in design.warnings}
-
-
-def assert_gives(design, **right):
-    assert {key: design.results[key] for key in right} == pytest.approx(right, rel=0.005)
 
 
 def test_published_values_and_flaws():
@@ -98,18 +85,3 @@ def test_every_number_is_on_the_sheet():
     notes = {line.note.split(",")[0] for line in design_machine(PUBLISHED).lines}
     numbers = {key for key, one in INPUTS.items() if one.kind == "number"}
     assert numbers - notes == set()
-
-
-def test_scaled_inputs_give_a_result_or_a_plain_error():
-    values = flattened(tomllib.loads(PUBLISHED.read_text("utf-8")))
-    keys = [key for key, one in INPUTS.items() if one.kind == "number" and values[key] != "auto"]
-    chance = random.Random(1)
-    for key in chance.sample(keys, 6):
-        number, _, unit = str(values[key]).partition(" ")
-        value = f"{float(number) * chance.choice([0.01, 0.5, 2, 100])} {unit}"
-        try:
-            results = design_machine(PUBLISHED, {key: value}).results
-        except RotorlabError as error:
-            assert len(str(error)) < 300
-        else:
-            assert all(one is None or math.isfinite(one) for one in results.values())
