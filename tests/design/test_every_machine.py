@@ -17,9 +17,13 @@ pytestmark = pytest.mark.parametrize("name", MACHINES)
 def test_the_preset_passes_and_its_files_open_again(cli, tmp_path, name):
     preset = rl.design_machine(name)
     assert (failed(preset), preset.warnings) == (set(), ())
-    cli("design", name, "--init", tmp_path / "mine.toml", "--model", tmp_path / "model.toml")
-    assert rl.design_machine(tmp_path / "mine.toml").results == pytest.approx(preset.results)
-    assert rl.read_rotor(tmp_path / "model.toml") == rl.read_rotor(preset.model)
+    assert preset.passed
+    file, model, again = (tmp_path / f"{stem}.toml" for stem in ("mine", "model", "again"))
+    cli("design", name, "--init", file, "--model", model)
+    assert rl.design_machine(file).results == pytest.approx(preset.results)
+    assert rl.read_rotor(model) == rl.read_rotor(preset.model)
+    cli("design", file, "--model", again)
+    assert len(rl.read_rotor(again).probes) == 4
 
 
 def test_scaled_inputs_give_a_result_or_a_plain_error(name):

@@ -5,7 +5,6 @@ import pytest
 
 from rotorlab.design.machines import design_machine
 from rotorlab.design.rigs.fatigue_rig import INPUTS
-from rotorlab.dynamics.model import read_rotor
 from rotorlab.errors import RotorlabError
 from tests.design.outcomes import assert_gives, failed
 from tests.signals import codes
@@ -69,16 +68,6 @@ def test_heavy_head_whirls_as_on_a_stepped_cantilever():
 def test_impossible_geometry_names_the_input(key):
     with pytest.raises(RotorlabError, match=key):
         design_machine("fatigue-rig", {key: "350 mm"})
-
-
-def test_preset_passes_and_survives_init(cli, tmp_path):
-    preset = design_machine("fatigue-rig")
-    assert preset.passed and not preset.warnings
-    file, model = tmp_path / "rig.toml", tmp_path / "rotor.toml"
-    cli("design", "fatigue-rig", "--init", file)
-    assert design_machine(file).results == pytest.approx(preset.results)
-    cli("design", file, "--model", model)
-    assert len(read_rotor(model).probes) == 4
 
 
 def test_every_number_is_on_the_sheet():

@@ -5,7 +5,6 @@ import pytest
 
 from rotorlab.design.machines import design_machine
 from rotorlab.design.rigs.tribometer import INPUTS
-from rotorlab.dynamics.model import read_rotor
 from tests.design.outcomes import assert_gives, failed
 from tests.signals import codes
 
@@ -51,16 +50,6 @@ def test_the_whole_pin_must_stay_on_the_specimen():
     edge = design_machine("tribometer", {"track_radius": "57 mm"})
     assert edge.passed and codes(edge) == {"track_off_small_specimen"}
     assert failed(design_machine("tribometer", {"track_radius": "58 mm"})) == {"track_on_specimen"}
-
-
-def test_preset_passes_and_survives_init(cli, tmp_path):
-    preset = design_machine("tribometer")
-    assert preset.passed and not preset.warnings
-    file, model = tmp_path / "rig.toml", tmp_path / "rotor.toml"
-    cli("design", "tribometer", "--init", file)
-    assert design_machine(file).results == pytest.approx(preset.results)
-    cli("design", file, "--model", model)
-    assert len(read_rotor(model).probes) == 4
 
 
 def test_every_number_is_on_the_sheet():

@@ -2,9 +2,17 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 from rotorlab.design.elements.belt_tables import RATINGS, SECTIONS, SPEEDS_RPM, tabled_rating
-from rotorlab.design.elements.choosing import Label, constant, first_passing, positive, whole
+from rotorlab.design.elements.choosing import (
+    Label,
+    constant,
+    first_passing,
+    positive,
+    positive_if_given,
+    whole,
+)
 from rotorlab.design.sheet import Amount, Sheet
 from rotorlab.design.terms import PI, Term, applied, sqrt
 from rotorlab.design.units import shown
@@ -86,8 +94,7 @@ def v_belt(
     if driver_torque is not None and driven_torque is not None:
         raise OptionError("Give the belt's torque at the driver or at the driven pulley, not both.")
 
-    def optional(symbol: str, title: str, amount: Amount | None, unit: str) -> Term | None:
-        return None if amount is None else positive(sheet, symbol, label(title), amount, unit)
+    optional = partial(positive_if_given, sheet, label)
 
     duty = _Duty(
         label,

@@ -52,6 +52,12 @@ def positive(sheet: Sheet, symbol: str, title: str, amount: Amount, unit: str = 
     return one
 
 
+def positive_if_given(
+    sheet: Sheet, label: Label, symbol: str, title: str, amount: Amount | None, unit: str
+) -> Term | None:
+    return None if amount is None else positive(sheet, symbol, label(title), amount, unit)
+
+
 def magnitude(sheet: Sheet, symbol: str, title: str, amount: Amount, unit: str) -> Term:
     """A load, which may be zero and whose direction does not matter."""
     one = sheet.given(symbol, title, amount, unit, positive=False)

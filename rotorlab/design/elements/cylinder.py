@@ -1,8 +1,15 @@
 """A double-acting pneumatic cylinder."""
 
 from dataclasses import dataclass
+from functools import partial
 
-from rotorlab.design.elements.choosing import Label, constant, first_passing, positive
+from rotorlab.design.elements.choosing import (
+    Label,
+    constant,
+    first_passing,
+    positive,
+    positive_if_given,
+)
 from rotorlab.design.sheet import Amount, Sheet
 from rotorlab.design.terms import PI, Term
 from rotorlab.design.units import shown
@@ -50,8 +57,7 @@ def pneumatic_cylinder(
     where the bore is not listed and the rod is open."""
     label = Label(name)
 
-    def optional(symbol: str, title: str, amount: Amount | None, unit: str) -> Term | None:
-        return None if amount is None else positive(sheet, symbol, label(title), amount, unit)
+    optional = partial(positive_if_given, sheet, label)
 
     p = positive(sheet, "p", label("Air pressure, gauge"), pressure, "bar")
     s = positive(sheet, "s", label("Stroke"), stroke, "mm")

@@ -2,12 +2,20 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from rotorlab.design.elements import bearing_tables as tables
 from rotorlab.design.elements.bearing_tables import BORES_MM, CATALOGUE
-from rotorlab.design.elements.choosing import Label, constant, first_passing, magnitude, positive
+from rotorlab.design.elements.choosing import (
+    Label,
+    constant,
+    first_passing,
+    magnitude,
+    positive,
+    positive_if_given,
+)
 from rotorlab.design.sheet import Amount, Sheet
 from rotorlab.design.terms import Term, largest, term
 from rotorlab.design.units import shown
@@ -78,8 +86,7 @@ def rolling_bearing(
     if rollers and (number is not None or dynamic_rating is None):
         raise OptionError("The catalogue has only ball bearings. Give the rollers' dynamic rating.")
 
-    def optional(symbol: str, title: str, amount: Amount | None, unit: str) -> Term | None:
-        return None if amount is None else positive(sheet, symbol, label(title), amount, unit)
+    optional = partial(positive_if_given, sheet, label)
 
     fr = magnitude(sheet, "Fr", label("Radial load"), radial_load, "N")
     fa = (

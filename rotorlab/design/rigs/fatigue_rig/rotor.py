@@ -4,9 +4,10 @@ from rotorlab.design.elements.box_frame import box_frame
 from rotorlab.design.elements.frame import Frame, Material
 from rotorlab.design.rigs.fatigue_rig.specimen import Layout
 from rotorlab.design.rigs.fatigue_rig.spindle import Drive, Spindle
+from rotorlab.design.rigs.spindles import bearing_pair
 from rotorlab.design.spec import Spec
 from rotorlab.design.terms import GRAVITY, PI, Term, largest, sqrt
-from rotorlab.design.vibration import Tables, bearing_on_frame, built, critical_speeds, typed
+from rotorlab.design.vibration import Tables, built, critical_speeds, typed
 from rotorlab.errors import OptionError
 
 _STEEL_DENSITY = 7850.0
@@ -93,8 +94,6 @@ def _model(spec: Spec, diameter: Term, layout: Layout, frame: Frame) -> Tables:
     )
     steel = _STEEL_DENSITY * PI * diameter**2 / 4 * chuck
     mass = steel + pulley + spec["shaft.chuck_mass"] + spec["load.head_mass"]
-    # A pedestal has one mass: that of the direction which resonates first.
-    softer = min((1, 2), key=lambda i: float(frame.stiffness[i] / frame.moving_mass[i]))
     return {
         "format": 1,
         "name": "Fatigue rig: spindle and specimen",
@@ -119,18 +118,7 @@ def _model(spec: Spec, diameter: Term, layout: Layout, frame: Frame) -> Tables:
             {"at": typed(chuck, "m"), "mass": typed(spec["shaft.chuck_mass"], "kg")},
             {"at": typed(tip, "m"), "mass": typed(spec["load.head_mass"], "kg")},
         ],
-        "bearing": [
-            bearing_on_frame(
-                at,
-                bearing_stiffness=spec["bearings.stiffness"],
-                frame_x=frame.stiffness[1] / 2,
-                frame_y=frame.stiffness[2] / 2,
-                frame_mass=frame.moving_mass[softer] / 2,
-                damping_ratio=spec["vibration.damping_ratio"],
-                carried_mass=mass / 2,
-            )
-            for at in bearings.values()
-        ],
+        "bearing": bearing_pair(spec, bearings.values(), frame, (1, 2), mass),
         "unbalance": [
             {
                 "at": typed(chuck, "m"),

@@ -6,7 +6,8 @@ from rotorlab.design.elements.beam import PointLoad
 from rotorlab.design.elements.belt import Belt, v_belt
 from rotorlab.design.elements.motor import design_load, motor, torque_of
 from rotorlab.design.elements.rolling_bearing import rolling_bearing
-from rotorlab.design.elements.shaft import ShaftLoads, allowable_shear, shaft_diameter, shaft_loads
+from rotorlab.design.elements.shaft import ShaftLoads, shaft_diameter, shaft_loads
+from rotorlab.design.rigs.spindles import shaft_allowable_shear
 from rotorlab.design.spec import Spec
 from rotorlab.design.terms import Term
 
@@ -78,12 +79,7 @@ def sized_spindle(spec: Spec, drive: Drive) -> Spindle:
         vertical=[PointLoad(spec["load.largest"], spec["load.position"])],
         horizontal=sideways,
     )
-    allowable = allowable_shear(
-        sheet,
-        tensile_strength=spec["shaft.tensile_strength"],
-        sf1=spec["shaft.sf1"],
-        sf2=spec["shaft.sf2"],
-    )
+    allowable = shaft_allowable_shear(spec)
     size = shaft_diameter(
         sheet,
         torque=drive.design_torque,

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from rotorlab.design.elements.frame import Frame
 from rotorlab.design.elements.motor import design_load, motor
 from rotorlab.design.elements.rolling_bearing import rolling_bearing
-from rotorlab.design.elements.shaft import allowable_shear, shaft_diameter
+from rotorlab.design.elements.shaft import shaft_diameter
+from rotorlab.design.rigs.spindles import bearing_pair, shaft_allowable_shear
 from rotorlab.design.rigs.tribometer.contact import Contact
 from rotorlab.design.spec import Spec
 from rotorlab.design.terms import GRAVITY, PI, Term
-from rotorlab.design.vibration import Tables, bearing_on_frame, built, critical_speeds, typed
+from rotorlab.design.vibration import Tables, built, critical_speeds, typed
 
 
 @dataclass(frozen=True)
@@ -36,12 +37,7 @@ def sized_spindle(spec: Spec, contact: Contact) -> Spindle:
         sheet.part("Reversing switch", "to be thrown at rest")
 
     sheet.section("Shaft")
-    allowable = allowable_shear(
-        sheet,
-        tensile_strength=spec["shaft.tensile_strength"],
-        sf1=spec["shaft.sf1"],
-        sf2=spec["shaft.sf2"],
-    )
+    allowable = shaft_allowable_shear(spec)
     size = shaft_diameter(
         sheet,
         torque=design.torque,
@@ -74,8 +70,6 @@ def rotor_on_frame(spec: Spec, spindle: Spindle, frame: Frame) -> Tables | None:
     bearings = {"lower": 0.0, "upper": float(spec["bearings.span"])}
     top, mass = typed(spec["bearings.span"] + spec["shaft.overhang"], "m"), spindle.disk_mass
     inertia = mass * spec["disk.diameter"] ** 2 / 8
-    # A pedestal has one mass: that of the direction which resonates first.
-    softer = min((0, 1), key=lambda i: float(frame.stiffness[i] / frame.moving_mass[i]))
     model: Tables = {
         "format": 1,
         "name": "Tribometer: spindle and disk",
@@ -86,18 +80,7 @@ def rotor_on_frame(spec: Spec, spindle: Spindle, frame: Frame) -> Tables | None:
         },
         "shaft": [{"length": top, "diameter": typed(spindle.diameter, "m")}],
         "disk": [{"at": top, "mass": typed(mass, "kg"), "polar_inertia": typed(inertia, "kg*m^2")}],
-        "bearing": [
-            bearing_on_frame(
-                at,
-                bearing_stiffness=spec["bearings.stiffness"],
-                frame_x=frame.stiffness[0] / 2,
-                frame_y=frame.stiffness[1] / 2,
-                frame_mass=frame.moving_mass[softer] / 2,
-                damping_ratio=spec["vibration.damping_ratio"],
-                carried_mass=mass / 2,
-            )
-            for at in bearings.values()
-        ],
+        "bearing": bearing_pair(spec, bearings.values(), frame, (0, 1), mass),
         "unbalance": [
             {"at": top, "amount": typed(spec["vibration.unbalance"], "kg*m"), "angle": 0}
         ],

@@ -4,11 +4,11 @@ from rotorlab.design.elements.fasteners import metric_thread, nut
 from rotorlab.design.elements.plain_bearing import plain_bearing
 from rotorlab.design.elements.rolling_bearing import rolling_bearing
 from rotorlab.design.elements.shaft import (
-    allowable_shear,
     shaft_deflection,
     shaft_diameter,
     shaft_stress,
 )
+from rotorlab.design.rigs.spindles import shaft_allowable_shear
 from rotorlab.design.rigs.wheel_balancer.drive import Drive
 from rotorlab.design.rigs.wheel_balancer.rotor import rotor_tables
 from rotorlab.design.rigs.wheel_balancer.structure import Structure
@@ -22,12 +22,7 @@ from rotorlab.design.vibration import built
 def size_shaft(spec: Spec, drive: Drive, stand: Structure) -> Term:
     sheet, moment = spec.sheet, stand.loads.moment
     sheet.section("Shaft")
-    allowable = allowable_shear(
-        sheet,
-        tensile_strength=spec["shaft.tensile_strength"],
-        sf1=spec["shaft.sf1"],
-        sf2=spec["shaft.sf2"],
-    )
+    allowable = shaft_allowable_shear(spec)
     strength = spec["shaft.yield_strength"]
     pull = _pull(spec, "Fw", "Worst wheel's pull", "wheel.worst_unbalance")
     added = moment + pull * spec["shaft.overhang"]
