@@ -149,7 +149,7 @@ def find_rotation(
                 readings.append(reading)
                 shafts, notices, edge = reading.shafts, reading.warnings, reading.edge
             elif method == "rpm_channel":
-                shafts, notices = _from_speed(values[0] * source.rpm_scale / 60, rate)
+                shafts, notices = _from_speed(values[0], source.rpm_scale, rate)
             else:
                 from rotorlab.dsp.ridge import follow_speed
 
@@ -218,15 +218,23 @@ def _pieces(recording: Recording, channels: list[Channel]) -> list[tuple[slice, 
     return pieces
 
 
-def _from_speed(speed_hz: FloatArray, rate: float) -> tuple[tuple[Shaft, ...], tuple[Notice, ...]]:
+def _from_speed(
+    values: FloatArray, scale: float, rate: float
+) -> tuple[tuple[Shaft, ...], tuple[Notice, ...]]:
+    speed_hz = values * scale / 60
     size = max(1, round(_KNOT_S * rate))
     count = len(speed_hz) // size
     means = np.abs(speed_hz[: count * size].reshape(count, size).mean(axis=1))
     time = (np.arange(count) * size + (size - 1) / 2) / rate
     if count < 2 or not _LEAST_RPM < 60 * np.median(means[means >= means.mean()]) < 30 * rate:
+        top = 60 * means.max(initial=0)
+        remedy = "Give --rpm-scale, the rpm for each unit of the channel."
+        if scale != 1:
+            remedy = (
+                f"Before --rpm-scale it reads {top / scale:.4g}: correct the scale, or drop it."
+            )
         raise SignalError(
-            f"It reads up to {60 * means.max(initial=0):.4g} rpm, which cannot be this shaft's "
-            "speed. Give --rpm-scale, the rpm for each unit of the channel."
+            f"It reads up to {top:.4g} rpm, which cannot be this shaft's speed. {remedy}"
         )
     turning = means > _STOPPED_SHARE * means.max()
     runs = [slice(a, b) for a, b in finite_runs(np.where(turning, 0.0, np.nan)) if b - a > 1]
